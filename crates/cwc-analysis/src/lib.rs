@@ -1,0 +1,1 @@
+//! The Markov chain of a CWC model: state space, exact solution and properties.

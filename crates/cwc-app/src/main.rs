@@ -1,0 +1,3 @@
+//! The page of the CWC workbench.
+
+fn main() {}

@@ -1,0 +1,192 @@
+use smallvec::SmallVec;
+
+/// An arithmetic expression in postfix order. Observables that it names are written out.
+///
+/// Comparisons and logic give 1 or 0, and take any number but 0 as true.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Expr {
+    pub ops: Vec<Op>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Op {
+    Number(f64),
+    Leaf(Leaf),
+    Unary(Unary),
+    Binary(Binary),
+    /// Follows its condition and its two branches.
+    If,
+}
+
+/// A value from outside the expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Leaf {
+    /// Into [`crate::Model::params`].
+    Param(usize),
+    /// Into [`crate::Model::counts`].
+    Count(usize),
+    /// Into [`crate::Rate::counts`].
+    Local(usize),
+    Time,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Neg,
+    Not,
+    Abs,
+    Exp,
+    Ln,
+    Log10,
+    Sqrt,
+    Floor,
+    Ceil,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+    Min,
+    Max,
+    Less,
+    LessEq,
+    Greater,
+    GreaterEq,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+}
+
+// libm gives the same bits on every target, so a run is the same in the page and on the command line.
+impl Unary {
+    #[inline]
+    pub fn apply(self, x: f64) -> f64 {
+        match self {
+            Unary::Neg => -x,
+            Unary::Not => f64::from(x == 0.0),
+            Unary::Abs => x.abs(),
+            Unary::Exp => libm::exp(x),
+            Unary::Ln => libm::log(x),
+            Unary::Log10 => libm::log10(x),
+            Unary::Sqrt => x.sqrt(),
+            Unary::Floor => x.floor(),
+            Unary::Ceil => x.ceil(),
+        }
+    }
+}
+
+impl Binary {
+    #[inline]
+    pub fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Binary::Add => a + b,
+            Binary::Sub => a - b,
+            Binary::Mul => a * b,
+            Binary::Div => a / b,
+            Binary::Pow => libm::pow(a, b),
+            // `f64::min` would hide a value that is not a number.
+            Binary::Min => {
+                if a < b || a.is_nan() {
+                    a
+                } else {
+                    b
+                }
+            }
+            Binary::Max => {
+                if a > b || a.is_nan() {
+                    a
+                } else {
+                    b
+                }
+            }
+            Binary::Less => f64::from(a < b),
+            Binary::LessEq => f64::from(a <= b),
+            Binary::Greater => f64::from(a > b),
+            Binary::GreaterEq => f64::from(a >= b),
+            Binary::Equal => f64::from(a == b),
+            Binary::NotEqual => f64::from(a != b),
+            Binary::And => f64::from(a != 0.0 && b != 0.0),
+            Binary::Or => f64::from(a != 0.0 || b != 0.0),
+        }
+    }
+
+    pub fn is_comparison(self) -> bool {
+        use Binary::*;
+        matches!(self, Less | LessEq | Greater | GreaterEq | Equal | NotEqual)
+    }
+}
+
+impl Op {
+    pub fn arity(self) -> usize {
+        match self {
+            Op::Number(_) | Op::Leaf(_) => 0,
+            Op::Unary(_) => 1,
+            Op::Binary(_) => 2,
+            Op::If => 3,
+        }
+    }
+
+    /// The value of this operation on its operands.
+    #[inline]
+    pub fn apply(self, operands: &[f64], leaf: impl FnOnce(Leaf) -> f64) -> f64 {
+        match self {
+            Op::Number(number) => number,
+            Op::Leaf(name) => leaf(name),
+            Op::Unary(op) => op.apply(operands[0]),
+            Op::Binary(op) => op.apply(operands[0], operands[1]),
+            Op::If => operands[if operands[0] != 0.0 { 1 } else { 2 }],
+        }
+    }
+}
+
+impl Expr {
+    pub fn number(value: f64) -> Expr {
+        Expr { ops: vec![Op::Number(value)] }
+    }
+
+    /// Builds a value from the leaves up. `combine` gets each operation with its operands' values.
+    #[inline]
+    pub fn fold<T>(&self, mut combine: impl FnMut(Op, &mut [T]) -> T) -> T {
+        let mut stack = SmallVec::<[T; 8]>::new();
+        for &op in &self.ops {
+            let first = stack.len() - op.arity();
+            let value = combine(op, &mut stack[first..]);
+            stack.truncate(first);
+            stack.push(value);
+        }
+        stack.pop().expect("an expression has a value")
+    }
+
+    #[inline]
+    pub fn evaluate(&self, mut leaf: impl FnMut(Leaf) -> f64) -> f64 {
+        self.fold(|op, operands| op.apply(operands, &mut leaf))
+    }
+
+    /// The value where there is no match to read: in an observable, a condition or an event.
+    pub fn value(&self, params: &[f64], counts: &[f64], time: f64) -> f64 {
+        self.evaluate(|leaf| leaf.value(params, counts, time))
+    }
+
+    pub fn leaves(&self) -> impl Iterator<Item = Leaf> + '_ {
+        self.ops.iter().filter_map(|op| match op {
+            Op::Leaf(leaf) => Some(*leaf),
+            _ => None,
+        })
+    }
+}
+
+impl Leaf {
+    pub(crate) fn value(self, params: &[f64], counts: &[f64], time: f64) -> f64 {
+        match self {
+            Leaf::Param(param) => params[param],
+            Leaf::Count(count) => counts[count],
+            Leaf::Time => time,
+            Leaf::Local(_) => f64::NAN,
+        }
+    }
+}

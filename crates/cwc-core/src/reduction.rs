@@ -1,0 +1,280 @@
+use rustc_hash::FxHashMap;
+
+use crate::limits::MAX_MATCHES;
+use crate::{
+    Arrow, Contexts, Count, Instantiation, Law, Leaf, Match, Matches, Model, Rule, RunError, Scope,
+    Store, Term, count_matches,
+};
+
+/// The value of one of the model's counts in `term`.
+pub fn count(store: &Store, term: &Term, count: &Count) -> Result<f64, RunError> {
+    count_in(store, term, &store.census(term), count)
+}
+
+fn count_in(
+    store: &Store,
+    term: &Term,
+    census: &[(crate::CompartmentId, u64)],
+    count: &Count,
+) -> Result<f64, RunError> {
+    let inner =
+        census.iter().map(|&(id, copies)| (Some(&store[id].wrap), &store[id].content, copies));
+    let mut sum = 0.0;
+    for (wrap, content, copies) in std::iter::once((None, term, 1)).chain(inner) {
+        let here = match count {
+            Count::Everywhere(atom) => {
+                (content.atoms.count(*atom) + wrap.map_or(0, |wrap| wrap.count(*atom))) as f64
+            }
+            Count::Matches { pattern, place } if place.admits(wrap) => {
+                count_matches(store, pattern, content)?
+            }
+            Count::Matches { .. } => 0.0,
+        };
+        sum += here * copies as f64;
+    }
+    Ok(sum)
+}
+
+/// The values of all of [`Model::counts`] in `term`, ready for [`crate::Expr::value`].
+pub fn observe(model: &Model, store: &Store, term: &Term) -> Result<Vec<f64>, RunError> {
+    let census = store.census(term);
+    model.counts.iter().map(|count| count_in(store, term, &census, count)).collect()
+}
+
+impl Rule {
+    /// The value of the rate expression for one match. `outer` gives params and the model's counts.
+    pub fn rate_value(
+        &self,
+        store: &mut Store,
+        content: &Term,
+        found: &Match,
+        mut outer: impl FnMut(Leaf) -> f64,
+    ) -> Result<f64, RunError> {
+        let locals = self.local_counts(store, content, found)?;
+        Ok(self.rate.expr.evaluate(|leaf| match leaf {
+            Leaf::Local(local) => locals[local],
+            leaf => outer(leaf),
+        }))
+    }
+
+    /// The values of [`crate::Rate::counts`] for one match.
+    pub fn local_counts(
+        &self,
+        store: &mut Store,
+        content: &Term,
+        found: &Match,
+    ) -> Result<Vec<f64>, RunError> {
+        if self.rate.counts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let bound = self.instantiation(store, content, found);
+        let counts = self.rate.counts.iter().map(|local| {
+            let made;
+            let scope = match (local.scope, self.arrow) {
+                (Scope::Variable(variable), _) => &bound[variable.index()],
+                (Scope::Before, Arrow::Whole | Arrow::Content) => content,
+                (scope, arrow) => {
+                    let side = if scope == Scope::Before { &self.left } else { &self.right };
+                    made = match arrow {
+                        Arrow::Wrap => side.nodes[1].instantiate_wrap(&bound).into(),
+                        _ => side.instantiate(store, &bound),
+                    };
+                    &made
+                }
+            };
+            count_matches(store, &local.pattern, scope)
+        });
+        counts.collect()
+    }
+
+    /// How many times the value of the rate expression counts for one match.
+    pub fn weight(&self, found: &Match) -> f64 {
+        match self.rate.law {
+            Law::PerMatch => found.ways(),
+            Law::Whole => found.compartment_ways,
+        }
+    }
+
+    pub fn instantiation(&self, store: &Store, content: &Term, found: &Match) -> Instantiation {
+        found.instantiation(store, &self.left, content, self.variables.len())
+    }
+
+    /// The paper's u: what the matched content becomes.
+    pub fn rewrite(&self, store: &mut Store, content: &Term, found: &Match) -> Term {
+        let bound = self.instantiation(store, content, found);
+        self.right.instantiate(store, &bound)
+    }
+
+    /// `weight * value`, or the error for a value that is no rate.
+    pub fn checked_rate(&self, weight: f64, value: f64, time: f64) -> Result<f64, RunError> {
+        let bad = |value| Err(RunError::BadRate { rule: self.name.clone(), time, value });
+        match weight * value {
+            _ if value == 0.0 => Ok(0.0),
+            _ if !value.is_finite() || value < 0.0 => bad(value),
+            rate if rate.is_finite() => Ok(rate),
+            rate => bad(rate),
+        }
+    }
+}
+
+/// One application of a rule: where, to what, and how fast.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reduction {
+    pub rule: usize,
+    /// Into [`Reductions::contexts`].
+    pub context: usize,
+    pub found: Match,
+    /// The value of the rate expression.
+    pub value: f64,
+    /// That value times the rule's weight for the match and the copies of the context. Above zero.
+    pub rate: f64,
+}
+
+/// A cursor over the reductions of one term, rule by rule. Nothing is built ahead.
+#[derive(Clone, Debug)]
+pub struct Reductions {
+    contexts: Contexts,
+    params: Vec<f64>,
+    counts: Vec<f64>,
+    time: f64,
+    rules: std::ops::Range<usize>,
+    context: usize,
+    matches: Matches,
+}
+
+impl Reductions {
+    /// `store` must have grown from the model's. `time` only goes into error messages.
+    pub fn new(
+        model: &Model,
+        store: &Store,
+        term: &Term,
+        params: &[f64],
+        time: f64,
+    ) -> Result<Reductions, RunError> {
+        let mut counts = vec![f64::NAN; model.counts.len()];
+        for leaf in model.rules.iter().flat_map(|rule| rule.rate.expr.leaves()) {
+            if let Leaf::Count(at) = leaf
+                && counts[at].is_nan()
+            {
+                counts[at] = count(store, term, &model.counts[at])?;
+            }
+        }
+        Ok(Reductions {
+            contexts: Contexts::new(store, term),
+            params: params.to_vec(),
+            counts,
+            time,
+            rules: 0..model.rules.len(),
+            context: 0,
+            matches: Matches::default(),
+        })
+    }
+
+    /// Starts again, with these rules only.
+    pub fn restart(&mut self, rules: std::ops::Range<usize>) {
+        (self.rules, self.context, self.matches) = (rules, 0, Matches::default());
+    }
+
+    pub fn contexts(&self) -> &Contexts {
+        &self.contexts
+    }
+
+    pub fn next(
+        &mut self,
+        model: &Model,
+        store: &mut Store,
+    ) -> Result<Option<Reduction>, RunError> {
+        let mut forbidden = 0;
+        while !self.rules.is_empty() {
+            let (index, context) = (self.rules.start, self.context);
+            let rule = &model.rules[index];
+            let Some(found) = self.next_match(rule, store)? else {
+                self.matches = Matches::default();
+                self.context = (context + 1) % self.contexts.list().len();
+                self.rules.start += usize::from(self.context == 0);
+                continue;
+            };
+            // The copy frees the store for `count(… in after)`; constant rates need neither.
+            let content = if rule.rate.counts.is_empty() {
+                Term::default()
+            } else {
+                self.contexts.content(store, context).clone()
+            };
+            let value = rule.rate_value(store, &content, &found, |leaf| {
+                leaf.value(&self.params, &self.counts, self.time)
+            })?;
+            let weight = rule.weight(&found) * self.contexts.list()[context].copies as f64;
+            let rate = rule.checked_rate(weight, value, self.time)?;
+            if rate > 0.0 {
+                return Ok(Some(Reduction { rule: index, context, found, value, rate }));
+            }
+            forbidden += 1;
+            if forbidden > MAX_MATCHES {
+                return Err(RunError::TooManyMatches);
+            }
+        }
+        Ok(None)
+    }
+
+    fn next_match(&mut self, rule: &Rule, store: &Store) -> Result<Option<Match>, RunError> {
+        if !rule.place.admits(self.contexts.wrap(store, self.context)) {
+            return Ok(None);
+        }
+        self.matches.next(store, &rule.left, self.contexts.content(store, self.context))
+    }
+
+    /// The whole term after a reduction: the paper's C\[u\].
+    pub fn outcome(
+        &self,
+        model: &Model,
+        store: &mut Store,
+        reduction: &Reduction,
+    ) -> Result<Term, RunError> {
+        let content = self.contexts.content(store, reduction.context).clone();
+        let rewritten = model.rules[reduction.rule].rewrite(store, &content, &reduction.found);
+        let term = self.contexts.fill(store, reduction.context, rewritten);
+        store.check(&term)?;
+        Ok(term)
+    }
+}
+
+/// All reductions by one rule that lead to one term.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Step {
+    pub rule: usize,
+    pub rate: f64,
+    pub term: Term,
+}
+
+/// The items that the terms of one list of steps may hold together, about a gigabyte.
+const MAX_LISTED_ITEMS: usize = 50_000_000;
+
+/// Every step from `term`: one per rule and distinct next term, in the order of the rules.
+pub fn steps(
+    model: &Model,
+    store: &mut Store,
+    term: &Term,
+    params: &[f64],
+) -> Result<Vec<Step>, RunError> {
+    let mut reductions = Reductions::new(model, store, term, params, 0.0)?;
+    let mut steps: Vec<Step> = Vec::new();
+    let mut positions = FxHashMap::default();
+    let mut items = 0;
+    while let Some(reduction) = reductions.next(model, store)? {
+        let Reduction { rule, rate, context, .. } = reduction;
+        let term = reductions.outcome(model, store, &reduction)?;
+        let width =
+            |term: &Term| 8 + term.atoms.as_slice().len() + term.compartments.as_slice().len();
+        items += width(&term)
+            + reductions.contexts.path(context).map(|id| width(&store[id].content)).sum::<usize>();
+        if items > MAX_LISTED_ITEMS {
+            return Err(RunError::TooManyMatches);
+        }
+        let at = *positions.entry((rule, term.clone())).or_insert(steps.len());
+        match steps.get_mut(at) {
+            Some(step) => step.rate = model.rules[rule].checked_rate(1.0, step.rate + rate, 0.0)?,
+            None => steps.push(Step { rule, rate, term }),
+        }
+    }
+    Ok(steps)
+}

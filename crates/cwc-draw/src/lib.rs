@@ -1,0 +1,1 @@
+//! Diagrams of CWC terms and plots of their curves, independent of the browser.

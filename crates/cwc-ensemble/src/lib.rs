@@ -1,0 +1,1 @@
+//! Statistics over many runs of a CWC model: ensembles, slices and sweeps.

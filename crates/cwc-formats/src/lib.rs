@@ -1,0 +1,1 @@
+//! Links, SBML, older CWC files and tables, to and from CWC models.

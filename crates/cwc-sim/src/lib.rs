@@ -1,0 +1,1 @@
+//! Exact, incremental stochastic simulation of CWC models.

@@ -1,0 +1,173 @@
+//! The syntax tree. Compartments and expressions lie in arenas, so that nothing recurses on depth.
+
+pub use cwc_core::Span;
+use cwc_core::{Binary, Law, Unary};
+
+use crate::token::{ArrowKind, Word, unquote};
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+    /// A name in quotes is never `top`, `before`, `after` or `time`.
+    pub quoted: bool,
+}
+
+impl Name {
+    pub fn is(&self, word: &str) -> bool {
+        !self.quoted && self.text == word
+    }
+}
+
+pub enum Statement {
+    Model(Name),
+    Param(Name, ExprId),
+    Init(Term),
+    Rule(Option<Name>, Rule),
+    Observe(Name, ExprId),
+    Simulate(Vec<((Word, Span), ExprId)>),
+    Event(Name, Trigger, Vec<Action>),
+    Property(Name, ((Formula, Option<ExprId>), Span)),
+    Sweep(Name, Values),
+}
+
+pub type Term = Vec<Item>;
+
+pub struct Item {
+    /// The repetitions, innermost first.
+    pub factors: Vec<ExprId>,
+    pub kind: ItemKind,
+    /// Without the factors.
+    pub span: Span,
+}
+
+pub enum ItemKind {
+    Atom(Name),
+    Variable(Name),
+    /// Into [`Tree::compartments`].
+    Compartment(usize),
+    /// Only `0`, the empty term, is right.
+    Number(f64),
+    Stray,
+    /// Brackets without a `|`.
+    NoBar,
+}
+
+pub struct Rule {
+    pub left: Term,
+    pub arrow: (ArrowKind, Span),
+    pub right: Term,
+    pub rate: Option<(Law, Vec<ExprId>)>,
+    pub place: Option<Name>,
+}
+
+/// Into [`Tree::exprs`].
+pub type ExprId = usize;
+
+pub enum ExprKind {
+    Number(f64),
+    Name(Name),
+    Unary(Unary, ExprId),
+    Binary(Binary, ExprId, ExprId),
+    Call(Name, Vec<ExprId>),
+    Count(Term, Option<Scope>),
+}
+
+pub enum Scope {
+    Name(Name),
+    Variable(Name),
+}
+
+pub enum Trigger {
+    At(ExprId, Option<ExprId>),
+    /// The condition, and whether it can fire at the start.
+    When(ExprId, bool),
+}
+
+pub enum Action {
+    /// 1 to add, -1 to remove.
+    Add(i64, Term, Option<Name>),
+    Set(Name, ExprId, Option<Name>),
+    SetParam(Name, ExprId),
+}
+
+pub enum Formula {
+    Eventually(ExprId),
+    Always(ExprId),
+    Until(ExprId, ExprId),
+}
+
+pub enum Values {
+    List(Vec<ExprId>),
+    Range { from: ExprId, to: ExprId, points: Option<ExprId>, logarithmic: bool },
+}
+
+#[derive(Default)]
+pub struct Tree<'s> {
+    pub source: &'s str,
+    /// Wraps and contents.
+    pub compartments: Vec<(Term, Term)>,
+    pub exprs: Vec<(ExprKind, Span)>,
+    pub alphabet: cwc_core::Alphabet,
+}
+
+impl Tree<'_> {
+    pub fn name(&self, span: Span) -> Name {
+        let written = &self.source[span.clone()];
+        let text = unquote(written);
+        Name { quoted: text.len() != written.len(), text, span }
+    }
+
+    pub fn variable(&self, span: Span) -> Name {
+        Name { text: self.source[span.start + 1..span.end].to_owned(), span, quoted: false }
+    }
+
+    pub fn number(&self, span: &Span) -> f64 {
+        self.source[span.clone()].replace(['−', '–'], "-").parse().unwrap_or(f64::NAN)
+    }
+
+    /// Atoms are numbered here, in reading order, whatever order the checks take.
+    pub fn atom(&mut self, name: Name) -> ItemKind {
+        self.alphabet.intern(&name.text);
+        ItemKind::Atom(name)
+    }
+
+    pub fn compartment(&mut self, wrap: Term, content: Term) -> ItemKind {
+        self.compartments.push((wrap, content));
+        ItemKind::Compartment(self.compartments.len() - 1)
+    }
+
+    pub fn expr(&mut self, kind: ExprKind, span: Span) -> ExprId {
+        self.exprs.push((kind, span));
+        self.exprs.len() - 1
+    }
+
+    pub fn bracketed(&mut self, expr: ExprId, span: Span) -> ExprId {
+        self.exprs[expr].1 = span;
+        expr
+    }
+
+    pub fn span(&self, expr: ExprId) -> Span {
+        self.exprs[expr].1.clone()
+    }
+
+    pub fn text(&self, expr: ExprId) -> &str {
+        &self.source[self.span(expr)]
+    }
+
+    /// The parts of an expression, operands before their operation.
+    pub fn postfix(&self, expr: ExprId) -> Vec<ExprId> {
+        let (mut order, mut pending) = (Vec::new(), vec![expr]);
+        while let Some(expr) = pending.pop() {
+            order.push(expr);
+            match &self.exprs[expr].0 {
+                ExprKind::Unary(_, a) => pending.push(*a),
+                ExprKind::Binary(_, a, b) => pending.extend([a, b]),
+                ExprKind::Call(_, arguments) => pending.extend(arguments),
+                _ => {}
+            }
+        }
+        order.reverse();
+        order
+    }
+}

@@ -1,0 +1,265 @@
+//! Params and observables, which may use one another in any order.
+
+use cwc_core::{Count, Expr, Leaf, Observable, Op, Param, Span, number_text};
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::exprs::Usage;
+use crate::Diagnostic;
+use crate::ast::{ExprId, ExprKind, Name, Statement};
+use crate::diagnostic::{closest, written};
+use crate::token::Word;
+
+/// The names of one kind, and what each has come to. `None` is a definition with an error in it.
+struct Table<'t, T> {
+    numbers: FxHashMap<&'t str, usize>,
+    /// Statements that did not parse have no definition.
+    sources: Vec<Option<(&'t Name, ExprId)>>,
+    names: Vec<&'t str>,
+    values: Vec<Option<T>>,
+}
+
+impl<T> Default for Table<'_, T> {
+    fn default() -> Self {
+        Table {
+            numbers: FxHashMap::default(),
+            sources: Vec::new(),
+            names: Vec::new(),
+            values: Vec::new(),
+        }
+    }
+}
+
+impl<'t, T> Table<'t, T> {
+    fn declare(&mut self, name: &'t str, source: Option<(&'t Name, ExprId)>) -> bool {
+        let new = !self.numbers.contains_key(name);
+        if new {
+            self.numbers.insert(name, self.names.len());
+            self.names.push(name);
+            self.sources.push(source);
+            self.values.push(None);
+        }
+        new
+    }
+}
+
+#[derive(Default)]
+pub struct Definitions<'t> {
+    params: Table<'t, f64>,
+    observables: Table<'t, Expr>,
+    /// For each param, one that is defined from it.
+    dependants: FxHashMap<usize, &'t str>,
+}
+
+impl<'t> Definitions<'t> {
+    pub fn declares_observables(&self) -> bool {
+        !self.observables.names.is_empty()
+    }
+
+    pub fn param(&self, name: &str) -> Option<usize> {
+        self.params.numbers.get(name).copied()
+    }
+
+    pub fn param_value(&self, param: usize) -> Option<f64> {
+        self.params.values[param]
+    }
+
+    pub fn dependant(&self, param: usize) -> Option<&'t str> {
+        self.dependants.get(&param).copied()
+    }
+
+    /// `Some(None)` for an observable that has an error of its own.
+    pub fn observable(&self, name: &str) -> Option<Option<&Expr>> {
+        self.observables.numbers.get(name).map(|&number| self.observables.values[number].as_ref())
+    }
+
+    pub fn param_names(&self) -> impl Iterator<Item = &'t str> {
+        self.params.names.iter().copied()
+    }
+
+    pub fn observable_names(&self) -> impl Iterator<Item = &'t str> {
+        self.observables.names.iter().copied()
+    }
+}
+
+impl<'t> Checker<'t> {
+    pub(super) fn define(
+        &mut self,
+        statements: &'t [(Statement, Span)],
+        broken: &'t [(Option<Word>, String)],
+        overrides: &[(String, f64)],
+    ) {
+        for (statement, _) in statements {
+            let (new, name, kind) = match statement {
+                Statement::Param(name, expr) => (
+                    self.definitions.params.declare(&name.text, Some((name, *expr))),
+                    name,
+                    "a param",
+                ),
+                Statement::Observe(name, expr) => (
+                    self.definitions.observables.declare(&name.text, Some((name, *expr))),
+                    name,
+                    "an observable",
+                ),
+                _ => continue,
+            };
+            if !new {
+                self.fail::<()>(
+                    &name.span,
+                    format!("there is already {kind} called `{}`", name.text),
+                    "remove or rename one of the two",
+                );
+            }
+        }
+        for (keyword, name) in broken {
+            match keyword {
+                // A misspelt keyword is most often `param`.
+                Some(Word::Param) | None => self.definitions.params.declare(name, None),
+                Some(Word::Observe) => self.definitions.observables.declare(name, None),
+                _ => false,
+            };
+        }
+        self.define_params(overrides);
+        self.define_observables();
+    }
+
+    fn define_params(&mut self, overrides: &[(String, f64)]) {
+        for (name, _) in overrides {
+            if self.definitions.param(name).is_none() {
+                let meant = closest(name, self.definitions.param_names());
+                let help = meant
+                    .map_or(format!("declare it with `param {} = …`", written(name)), |meant| {
+                        format!("did you mean `{meant}`?")
+                    });
+                self.fail::<()>(&(0..0), format!("the model has no param `{name}` to set"), help);
+            }
+        }
+        let sources = self.definitions.params.sources.clone();
+        let uses = self.uses(&sources, |name| self.definitions.param(&name.text));
+        for param in self.in_order(&sources, &uses) {
+            let Some((name, expr)) = sources[param] else { continue };
+            let given =
+                overrides.iter().rfind(|(set, _)| *set == name.text).map(|(_, value)| *value);
+            self.definitions.params.values[param] =
+                self.constant(expr).and_then(|own| match given.unwrap_or(own) {
+                    value if value.is_finite() => Some(value),
+                    value => {
+                        let message =
+                            format!("the param `{}` comes to {}", name.text, number_text(value));
+                        self.fail(&self.tree.span(expr), message, "a param must be a finite number")
+                    }
+                });
+            self.definitions
+                .dependants
+                .extend(uses[param].iter().map(|&used| (used, name.text.as_str())));
+        }
+        for (param, (name, expr)) in sources.iter().flatten().enumerate() {
+            let value = self.definitions.params.values[param].unwrap_or(f64::NAN);
+            self.model.params.push(Param {
+                name: name.text.clone(),
+                value,
+                span: self.tree.span(*expr),
+                derived: !uses[param].is_empty(),
+            });
+        }
+    }
+
+    fn define_observables(&mut self) {
+        let sources = self.definitions.observables.sources.clone();
+        let uses = self.uses(&sources, |name| {
+            let shadowed = self.definitions.param(&name.text).is_some() || name.is("time");
+            self.definitions
+                .observables
+                .numbers
+                .get(name.text.as_str())
+                .copied()
+                .filter(|_| !shadowed)
+        });
+        for observable in self.in_order(&sources, &uses) {
+            if let Some((name, expr)) = sources[observable] {
+                self.definitions.observables.values[observable] =
+                    self.expr(expr, &mut Usage::Observable(&name.text));
+            }
+        }
+        let table = &self.definitions.observables;
+        for (name, expr) in table.names.iter().zip(&table.values) {
+            let expr = expr.clone().unwrap_or_else(|| Expr::number(f64::NAN));
+            let atom = match expr.ops[..] {
+                [Op::Leaf(Leaf::Count(count))] => counted_atom(&self.model.counts[count]),
+                _ => None,
+            };
+            self.model.observables.push(Observable { name: (*name).to_owned(), expr, atom });
+        }
+    }
+
+    /// For each definition, the ones that it names.
+    fn uses(
+        &self,
+        sources: &[Option<(&Name, ExprId)>],
+        number: impl Fn(&Name) -> Option<usize>,
+    ) -> Vec<Vec<usize>> {
+        let named = |part: ExprId| match &self.tree.exprs[part].0 {
+            ExprKind::Name(name) => number(name),
+            _ => None,
+        };
+        let parts = |source: &Option<(&Name, ExprId)>| {
+            source.map(|(_, expr)| self.tree.postfix(expr)).unwrap_or_default()
+        };
+        sources.iter().map(|source| parts(source).into_iter().filter_map(named).collect()).collect()
+    }
+
+    /// The definitions, each after those that it uses. Circles are reported.
+    fn in_order(&mut self, sources: &[Option<(&Name, ExprId)>], uses: &[Vec<usize>]) -> Vec<usize> {
+        let (mut seen, mut done) = (vec![false; uses.len()], vec![false; uses.len()]);
+        let mut order = Vec::new();
+        for start in 0..uses.len() {
+            let mut path = Vec::new();
+            if !std::mem::replace(&mut seen[start], true) {
+                path.push((start, uses[start].iter()));
+            }
+            while let Some((current, rest)) = path.last_mut() {
+                match rest.next() {
+                    None => {
+                        done[*current] = true;
+                        order.push(*current);
+                        path.pop();
+                    }
+                    Some(&used) if !std::mem::replace(&mut seen[used], true) => {
+                        path.push((used, uses[used].iter()))
+                    }
+                    Some(&used) if !done[used] => {
+                        if let (Some((name, _)), Some((other, _))) =
+                            (sources[used], sources[*current])
+                        {
+                            self.report(circle(name, other));
+                        }
+                    }
+                    Some(_) => {}
+                }
+            }
+        }
+        order
+    }
+}
+
+fn circle(name: &Name, through: &Name) -> Diagnostic {
+    let (message, help) = if name.text == through.text {
+        (
+            format!("`{}` is defined from itself", name.text),
+            format!("give it a value; an atom is counted with `count({})`", written(&name.text)),
+        )
+    } else {
+        (
+            format!("`{}` is defined from itself, through `{}`", name.text, through.text),
+            "give one of them a value of its own".to_owned(),
+        )
+    };
+    Diagnostic::error(name.span.clone(), message, help)
+}
+
+fn counted_atom(count: &Count) -> Option<cwc_core::Atom> {
+    match count {
+        Count::Everywhere(atom) => Some(*atom),
+        Count::Matches { pattern, .. } => super::counts::single_atom(pattern),
+    }
+}

@@ -1,0 +1,259 @@
+use cwc_core::limits::MAX_EXPRESSION_OPS;
+use cwc_core::{Binary, Condition, Expr, Leaf, Op, Unary, number_text};
+
+use super::Checker;
+use super::counts::RateScope;
+use crate::Diagnostic;
+use crate::ast::{ExprId, ExprKind, Name};
+use crate::diagnostic::{closest, excerpt, written};
+use crate::mistakes::decimal_comma;
+
+/// Operations in all expressions of a model together.
+const MAX_MODEL_OPS: usize = 100 * MAX_EXPRESSION_OPS;
+
+pub const FUNCTIONS: [(&str, Op); 10] = [
+    ("if", Op::If),
+    ("min", Op::Binary(Binary::Min)),
+    ("max", Op::Binary(Binary::Max)),
+    ("abs", Op::Unary(Unary::Abs)),
+    ("exp", Op::Unary(Unary::Exp)),
+    ("ln", Op::Unary(Unary::Ln)),
+    ("log10", Op::Unary(Unary::Log10)),
+    ("sqrt", Op::Unary(Unary::Sqrt)),
+    ("floor", Op::Unary(Unary::Floor)),
+    ("ceil", Op::Unary(Unary::Ceil)),
+];
+
+/// Where an expression stands, which decides what it may read.
+pub enum Usage<'a, 't> {
+    /// Worked out before the run, from params alone.
+    Constant,
+    /// The definition of the observable of this name.
+    Observable(&'a str),
+    /// A condition, or a value in an event.
+    State,
+    Rate(&'a mut RateScope<'t>),
+}
+
+impl<'t> Checker<'t> {
+    pub(super) fn expr(&mut self, expr: ExprId, usage: &mut Usage<'_, 't>) -> Option<Expr> {
+        let (mut ops, mut sound) = (Vec::new(), true);
+        for part in self.tree.postfix(expr) {
+            sound &= self.part(part, usage, &mut ops).is_some();
+            if ops.len() > MAX_EXPRESSION_OPS || self.ops + ops.len() > MAX_MODEL_OPS {
+                let message = format!(
+                    "this expression is too long: with its observables written out, one may have {MAX_EXPRESSION_OPS} operations and a model {MAX_MODEL_OPS}"
+                );
+                return self.fail(&self.tree.span(expr), message, "simplify it");
+            }
+            if !sound && self.has_said_enough() {
+                break;
+            }
+        }
+        self.ops += ops.len();
+        sound.then_some(Expr { ops })
+    }
+
+    pub(super) fn constant(&mut self, expr: ExprId) -> Option<f64> {
+        if let ExprKind::Number(value) = self.tree.exprs[expr].0
+            && value.is_finite()
+        {
+            return Some(value);
+        }
+        Some(self.expr(expr, &mut Usage::Constant)?.evaluate(|_| f64::NAN))
+    }
+
+    /// A constant that `accept` takes. `what` and `should` make the message if it does not.
+    pub(super) fn constant_where(
+        &mut self,
+        expr: ExprId,
+        what: &str,
+        should: &str,
+        accept: impl Fn(f64) -> bool,
+    ) -> Option<f64> {
+        let value = self.constant(expr)?;
+        if value.is_finite() && accept(value) {
+            return Some(value);
+        }
+        self.fail(
+            &self.tree.span(expr),
+            format!("{what} cannot be {}", number_text(value)),
+            format!("it must be {should}"),
+        )
+    }
+
+    /// A whole number in a range. Rounding in sums such as `0.1 * 30` is forgiven.
+    pub(super) fn whole(&mut self, expr: ExprId, what: &str, least: u64, most: u64) -> Option<u64> {
+        let should = format!("a whole number from {least} to {most}");
+        let is_whole =
+            |value: f64| (value - value.round()).abs() <= (1e-12 * value.abs()).min(1e-3);
+        let accept =
+            |value: f64| is_whole(value) && (least as f64..=most as f64).contains(&value.round());
+        self.constant_where(expr, what, &should, accept).map(|value| value.round() as u64)
+    }
+
+    pub(super) fn condition(&mut self, expr: ExprId) -> Option<Condition> {
+        let value = self.expr(expr, &mut Usage::State)?;
+        Condition::new(value).or_else(|| {
+            let message = "the instant at which this condition changes cannot be found exactly";
+            self.fail(
+                &self.tree.span(expr),
+                message,
+                "compare `time` directly, as in `time >= 25`, or after multiplying and adding only",
+            )
+        })
+    }
+
+    fn part(&mut self, part: ExprId, usage: &mut Usage<'_, 't>, ops: &mut Vec<Op>) -> Option<()> {
+        let (kind, span) = &self.tree.exprs[part];
+        match kind {
+            ExprKind::Number(value) if value.is_finite() => ops.push(Op::Number(*value)),
+            ExprKind::Number(_) => {
+                return self.fail(span, "this number is too large", "the largest is about 1e308");
+            }
+            ExprKind::Unary(op, _) => ops.push(Op::Unary(*op)),
+            ExprKind::Binary(op, ..) => ops.push(Op::Binary(*op)),
+            ExprKind::Name(name) => return self.name(name, usage, ops),
+            ExprKind::Call(name, arguments) => return self.call(name, arguments, ops),
+            ExprKind::Count(term, scope) => {
+                ops.push(Op::Leaf(self.count(term, scope.as_ref(), span, usage)?))
+            }
+        }
+        Some(())
+    }
+
+    fn call(&mut self, name: &Name, arguments: &[ExprId], ops: &mut Vec<Op>) -> Option<()> {
+        let Some(&(_, op)) = FUNCTIONS.iter().find(|(function, _)| *function == name.text) else {
+            let functions = FUNCTIONS.map(|(function, _)| function);
+            let help = match name.text.as_str() {
+                "log" => "write `ln` or `log10`".to_owned(),
+                "pow" => "write `a ^ b`".to_owned(),
+                known if self.definitions.param(known).is_some() => {
+                    format!("to multiply, write `{} * (…)`", written(known))
+                }
+                _ => format!("the functions are `count`, `{}`", functions.join("`, `")),
+            };
+            let meant = closest(&name.text, functions.into_iter().chain(["count"]));
+            self.report(
+                Diagnostic::error(
+                    name.span.clone(),
+                    format!("there is no function `{}`", excerpt(&name.text)),
+                    help,
+                )
+                .suggesting(meant),
+            );
+            return None;
+        };
+        let comma = arguments
+            .iter()
+            .find_map(|&argument| decimal_comma(self.tree.source, self.tree.span(argument).end));
+        match (op, arguments.len()) {
+            (_, given) if given == op.arity() => ops.push(op),
+            _ if let Some(mistake) = comma => {
+                self.report(mistake);
+                return None;
+            }
+            (Op::Binary(_), given @ 3..) => ops.extend(std::iter::repeat_n(op, given - 1)),
+            (_, given) => {
+                let (wanted, form) = [
+                    ("one value", "x"),
+                    ("two values or more", "a, b"),
+                    ("three values", "condition, a, b"),
+                ][op.arity() - 1];
+                return self.fail(
+                    &name.span,
+                    format!("`{}` takes {wanted}, not {given}", name.text),
+                    format!("write `{}({form})`", name.text),
+                );
+            }
+        }
+        Some(())
+    }
+
+    fn name(&mut self, name: &Name, usage: &Usage<'_, 't>, ops: &mut Vec<Op>) -> Option<()> {
+        let text = name.text.as_str();
+        let observable = self.definitions.observable(text).filter(|_| !name.is("time"));
+        if let Some(param) = self.definitions.param(text) {
+            let value = self.definitions.param_value(param)?;
+            match usage {
+                Usage::Constant => ops.push(Op::Number(value)),
+                _ if observable.is_some()
+                    && !matches!(usage, Usage::Observable(own) if *own == text) =>
+                {
+                    return self.fail(
+                        &name.span,
+                        format!("`{text}` is both a param and an observable"),
+                        "rename one of the two",
+                    );
+                }
+                _ => ops.push(Op::Leaf(Leaf::Param(param))),
+            }
+            return Some(());
+        }
+        let clock = Expr { ops: vec![Op::Leaf(Leaf::Time)] };
+        let Some(meaning) = observable.or(name.is("time").then_some(Some(&clock))) else {
+            self.report(self.unknown(name, usage));
+            return None;
+        };
+        match usage {
+            Usage::Constant => self.fail(
+                &name.span,
+                format!("`{text}` changes during a run, and this number is fixed before it"),
+                "use numbers and params here",
+            ),
+            Usage::Rate(_) if meaning?.leaves().any(|leaf| leaf == Leaf::Time) => {
+                let cause =
+                    if name.is("time") { String::new() } else { format!(", and `{text}` does") };
+                let help = "the simulation would not be exact; change a param at set times instead, with `event name: at 10 do set param k = 2`";
+                self.fail(&name.span, format!("a rate cannot depend on the time{cause}"), help)
+            }
+            _ => {
+                ops.extend(&meaning?.ops);
+                Some(())
+            }
+        }
+    }
+
+    fn unknown(&self, name: &Name, usage: &Usage<'_, 't>) -> Diagnostic {
+        let (span, text) = (name.span.clone(), excerpt(&written(&name.text)));
+        let is_atom = self.model.alphabet.get(&name.text).is_some();
+        let declare = format!("declare it with `param {text} = …`");
+        let params = self.definitions.param_names();
+        match usage {
+            Usage::Constant if is_atom => Diagnostic::error(
+                span,
+                format!("`{text}` is an atom, not a param"),
+                format!("a number of copies comes first, as in `5*{text}`; or {declare}"),
+            ),
+            Usage::Constant => {
+                Diagnostic::error(span, format!("there is no param `{text}`"), declare)
+                    .suggesting(closest(&name.text, params))
+            }
+            _ if is_atom => {
+                let mass_action = if matches!(usage, Usage::Rate(_)) {
+                    "; note that `@` already multiplies by the number of reactants"
+                } else {
+                    ""
+                };
+                Diagnostic::error(
+                    span,
+                    format!("`{text}` is an atom, not a number"),
+                    format!("write `count({text})` for its number of copies{mass_action}"),
+                )
+                .replaced_by(format!("count({})", written(&name.text)))
+            }
+            _ => {
+                let meant = closest(
+                    &name.text,
+                    params.chain(self.definitions.observable_names()).chain(["time"]),
+                );
+                Diagnostic::error(
+                    span,
+                    format!("there is no param or observable `{text}`"),
+                    declare,
+                )
+                .suggesting(meant)
+            }
+        }
+    }
+}

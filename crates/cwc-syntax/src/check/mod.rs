@@ -1,0 +1,195 @@
+//! From the syntax tree to a model, with everything that can be wrong on the way.
+
+mod counts;
+mod definitions;
+mod events;
+mod exprs;
+mod reach;
+mod rules;
+mod settings;
+mod terms;
+
+use cwc_core::limits::{MAX_SOURCE_BYTES, MAX_TABLE_CELLS};
+use cwc_core::{Count, Expr, Leaf, Model, Observable, Op, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Diagnostic;
+use crate::ast::{Name, Statement, Tree};
+use crate::parse::{MAX_DIAGNOSTICS, Parsed, parse};
+use crate::token::Word;
+use definitions::Definitions;
+
+/// What [`check`] makes of a source.
+#[derive(Clone, Debug, Default)]
+pub struct Checked {
+    /// With errors, this is only what could be read: fit to show, not to run.
+    pub model: Model,
+    /// In the order of the source.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether the starting term is as written, whatever else is wrong.
+    pub init_is_sound: bool,
+}
+
+impl Checked {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub fn into_model(self) -> Result<Model, Vec<Diagnostic>> {
+        if self.has_errors() { Err(self.diagnostics) } else { Ok(self.model) }
+    }
+}
+
+/// Reads a model. `overrides` replace the values of params, before anything is worked out from them.
+pub fn check(source: &str, overrides: &[(String, f64)]) -> Checked {
+    if source.len() > MAX_SOURCE_BYTES {
+        let message =
+            format!("the model is larger than {} MiB, which is the limit", MAX_SOURCE_BYTES >> 20);
+        let error =
+            Diagnostic::error(0..0, message, "write repeated parts once, as in `1000*(m | a)`");
+        return Checked { diagnostics: vec![error], ..Checked::default() };
+    }
+    let Parsed { mut tree, statements, broken, diagnostics } = parse(source);
+    let model = Model { alphabet: std::mem::take(&mut tree.alphabet), ..Model::default() };
+    let mut checker = Checker {
+        tree: &tree,
+        model,
+        failed: !diagnostics.is_empty(),
+        diagnostics,
+        definitions: Definitions::default(),
+        count_numbers: FxHashMap::default(),
+        names: FxHashSet::default(),
+        mentions: Vec::new(),
+        arrows: Vec::new(),
+        rule_statements: 0,
+        ops: 0,
+    };
+    checker.define(&statements, &broken, overrides);
+    let init_is_sound = checker.init(&statements)
+        && !broken.iter().any(|(word, _)| matches!(word, None | Some(Word::Init)));
+    for (statement, span) in &statements {
+        checker.statement(statement, span);
+    }
+    checker.finish(&statements);
+    let Checker { model, mut diagnostics, .. } = checker;
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    diagnostics.dedup();
+    Checked { model, diagnostics, init_is_sound }
+}
+
+struct Checker<'t> {
+    tree: &'t Tree<'t>,
+    model: Model,
+    diagnostics: Vec<Diagnostic>,
+    failed: bool,
+    definitions: Definitions<'t>,
+    count_numbers: FxHashMap<Count, usize>,
+    /// The names of rules, events and properties so far.
+    names: FxHashSet<(&'static str, &'t str)>,
+    /// Atoms that are looked for, in a left side, a count or a place, to point at if none can exist.
+    mentions: Vec<&'t Name>,
+    /// The arrow of each rule of the model.
+    arrows: Vec<Span>,
+    rule_statements: usize,
+    /// Operations in all expressions so far.
+    ops: usize,
+}
+
+impl<'t> Checker<'t> {
+    fn report(&mut self, diagnostic: Diagnostic) {
+        // Warnings must not crowd out the first error.
+        let first_error = diagnostic.is_error() && !std::mem::replace(&mut self.failed, true);
+        if first_error || !self.has_said_enough() {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    fn has_said_enough(&self) -> bool {
+        self.diagnostics.len() >= MAX_DIAGNOSTICS
+    }
+
+    /// Reports an error, and gives the `None` of a part that could not be made.
+    fn fail<T>(
+        &mut self,
+        span: &Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<T> {
+        self.report(Diagnostic::error(span.clone(), message, help));
+        None
+    }
+
+    fn note_name(&mut self, kind: &'static str, name: &'t Name) {
+        if !self.names.insert((kind, &name.text)) {
+            let message = format!("there is already a {kind} called `{}`", name.text);
+            self.report(Diagnostic::warning(
+                name.span.clone(),
+                message,
+                "rename one, so that results can tell them apart",
+            ));
+        }
+    }
+
+    fn statement(&mut self, statement: &'t Statement, span: &Span) {
+        if self.failed && self.has_said_enough() {
+            return;
+        }
+        match statement {
+            Statement::Model(title) if self.model.title.is_some() => {
+                self.fail::<()>(
+                    &title.span,
+                    "the model already has a title",
+                    "remove one of the two",
+                );
+            }
+            Statement::Model(title) => self.model.title = Some(title.text.clone()),
+            Statement::Rule(name, rule) => self.rule(name.as_ref(), rule, span),
+            Statement::Simulate(settings) => {
+                settings.iter().for_each(|(word, value)| self.setting(word, *value))
+            }
+            Statement::Event(name, trigger, actions) => self.event(name, trigger, actions, span),
+            Statement::Property(name, (question, span)) => self.property(name, question, span),
+            Statement::Sweep(name, values) => drop(self.sweep(name, values)),
+            Statement::Param(..) | Statement::Observe(..) | Statement::Init(_) => {}
+        }
+    }
+
+    fn finish(&mut self, statements: &[(Statement, Span)]) {
+        if !self.definitions.declares_observables() {
+            for atom in self.model.alphabet.atoms() {
+                let count = self.count_number(Count::Everywhere(atom));
+                let expr = Expr { ops: vec![Op::Leaf(Leaf::Count(count))] };
+                let name = self.model.alphabet.name(atom).to_owned();
+                self.model.observables.push(Observable { name, expr, atom: Some(atom) });
+            }
+        }
+        let (samples, curves) = (self.model.settings.samples(), self.model.observables.len());
+        if u64::from(samples) * curves as u64 > MAX_TABLE_CELLS {
+            let settings = statements
+                .iter()
+                .find(|(statement, _)| matches!(statement, Statement::Simulate(_)));
+            let message = format!(
+                "{samples} samples of {curves} curves are more than the {MAX_TABLE_CELLS} numbers that a run may record"
+            );
+            let span = settings.map_or(0..0, |(_, span)| span.clone());
+            self.fail::<()>(
+                &span,
+                message,
+                "take fewer samples, or choose the curves with `observe`",
+            );
+        }
+        if !self.failed {
+            if self.model.rules.is_empty()
+                && self.model.init.is_empty()
+                && self.model.events.is_empty()
+            {
+                self.report(Diagnostic::warning(
+                    0..0,
+                    "the model has no term and no rule",
+                    "start with a term, such as `init 10*a`",
+                ));
+            }
+            self.warn_of_the_unreachable();
+        }
+    }
+}

@@ -1,0 +1,224 @@
+use cwc_core::{
+    Arrow, Expr, Law, Leaf, Node, OpenTerm, Place, Rate, Rule, Span, VariableKind, number_text,
+};
+
+use super::Checker;
+use super::counts::RateScope;
+use super::exprs::Usage;
+use super::terms::{Side, Variables};
+use crate::Diagnostic;
+use crate::ast::{self, ExprId, ItemKind, Name, Term};
+use crate::mistakes::decimal_comma;
+use crate::token::ArrowKind;
+
+/// One direction of a rule statement.
+struct Direction<'t> {
+    name: String,
+    arrow: Arrow,
+    left: &'t Term,
+    right: &'t Term,
+    rate: Option<(Law, ExprId)>,
+}
+
+impl<'t> Checker<'t> {
+    pub(super) fn rule(&mut self, name: Option<&'t Name>, rule: &'t ast::Rule, span: &Span) {
+        let (arrow, reversible) = match rule.arrow.0 {
+            ArrowKind::Whole => (Arrow::Whole, false),
+            ArrowKind::Content => (Arrow::Content, false),
+            ArrowKind::Wrap => (Arrow::Wrap, false),
+            ArrowKind::ContentBothWays => (Arrow::Content, true),
+            ArrowKind::WrapBothWays => (Arrow::Wrap, true),
+        };
+        name.inspect(|name| self.note_name("rule", name));
+        self.rule_statements += 1;
+        let name =
+            name.map_or_else(|| format!("rule {}", self.rule_statements), |name| name.text.clone());
+        self.count_rates(rule, reversible);
+        if arrow == Arrow::Wrap && self.atoms_only(rule).is_none() {
+            return;
+        }
+        let place = rule.place.as_ref().map(|place| self.place(place));
+        let rate =
+            |nth: usize| rule.rate.as_ref().and_then(|(law, rates)| Some((*law, *rates.get(nth)?)));
+        let forward = Direction {
+            name: name.clone(),
+            arrow,
+            left: &rule.left,
+            right: &rule.right,
+            rate: rate(0),
+        };
+        let backward = Direction {
+            name: format!("{name} (reverse)"),
+            arrow,
+            left: &rule.right,
+            right: &rule.left,
+            rate: rate(1),
+        };
+        let Some(forward) = self.direction(forward, place, span) else { return };
+        let before = self.diagnostics.len();
+        let backward = reversible.then(|| self.direction(backward, place, span)).flatten();
+        for diagnostic in &mut self.diagnostics[before..] {
+            if diagnostic.span.end <= rule.right.last().map_or(0, |item| item.span.end) {
+                diagnostic.message.insert_str(0, "read from right to left, ");
+            }
+        }
+        for made in std::iter::once(forward).chain(backward) {
+            self.model.rules.push(made);
+            self.arrows.push(rule.arrow.1.clone());
+        }
+    }
+
+    fn count_rates(&mut self, rule: &ast::Rule, reversible: bool) {
+        let Some((_, rates)) = &rule.rate else { return };
+        let comma = rates
+            .iter()
+            .find_map(|&rate| decimal_comma(self.tree.source, self.tree.span(rate).end));
+        let span = self.tree.span(rates[0]).start..self.tree.span(rates[rates.len() - 1]).end;
+        let problem = match (rates.len(), reversible, comma) {
+            (2, true, Some(comma)) if self.tree.text(rates[0]) == "0" => Diagnostic::warning(
+                span,
+                "this is read as two rates, of which the forward one is 0",
+                format!(
+                    "for a decimal, {} and add a backward rate; for two rates, put a space after the comma",
+                    comma.help
+                ),
+            ),
+            (1, false, _) | (2, true, _) => return,
+            (.., Some(comma)) => comma,
+            (_, true, _) => Diagnostic::error(
+                span,
+                "a reversible rule has two rates",
+                "write `@ forward, backward`",
+            ),
+            (_, false, _) => Diagnostic::error(
+                span,
+                "a one-way rule has one rate",
+                "for a rule that goes both ways, use `<=>`, or `<->` on a wrap",
+            ),
+        };
+        self.report(problem);
+    }
+
+    fn atoms_only(&mut self, rule: &ast::Rule) -> Option<()> {
+        if !rule
+            .left
+            .iter()
+            .chain(&rule.right)
+            .any(|item| matches!(item.kind, ItemKind::Compartment(_) | ItemKind::Variable(_)))
+        {
+            return Some(());
+        }
+        let (arrow, meant) =
+            if rule.arrow.0 == ArrowKind::Wrap { ("->", "=>") } else { ("<->", "<=>") };
+        let meant = if arrow == "->"
+            && rule.left.iter().any(|item| matches!(item.kind, ItemKind::Variable(_)))
+        {
+            "|->"
+        } else {
+            meant
+        };
+        let message = format!(
+            "`{arrow}` rewrites atoms on a wrap, so it cannot have compartments or variables"
+        );
+        self.report(
+            Diagnostic::error(
+                rule.arrow.1.clone(),
+                message,
+                format!("use `{meant}` to rewrite a content"),
+            )
+            .replaced_by(meant),
+        );
+        None
+    }
+
+    fn direction(
+        &mut self,
+        direction: Direction<'t>,
+        place: Option<Place>,
+        span: &Span,
+    ) -> Option<Rule> {
+        let Direction { name, arrow, left, right, rate } = direction;
+        let mut variables = Variables::default();
+        let left = self.open_term(
+            left,
+            if arrow == Arrow::Whole { Side::WholeLeft } else { Side::Left },
+            &mut variables,
+        );
+        let right = self.open_term(right, Side::Right, &mut variables);
+        let mut scope = RateScope { variables, on_wrap: arrow == Arrow::Wrap, counts: Vec::new() };
+        let (law, expr, text) = match rate {
+            Some((law, rate)) => (law, self.rate(rate, &mut scope)?, self.tree.text(rate)),
+            None => (Law::PerMatch, Expr::number(1.0), "1"),
+        };
+        let RateScope { mut variables, counts, .. } = scope;
+        let mut sides = [left?, right?];
+        let from_nothing = sides[0].nodes.len() == 1 && sides[0].outermost().ground.is_empty();
+        write_out(arrow, &mut sides, &mut variables);
+        let [left, right] = sides;
+        Some(Rule {
+            name,
+            arrow,
+            left,
+            right,
+            variables: variables.list,
+            rate: Rate { law, expr, counts, text: text.to_owned() },
+            place: place.unwrap_or(if from_nothing { Place::Top } else { Place::Anywhere }),
+            span: span.clone(),
+        })
+    }
+
+    fn rate(&mut self, rate: ExprId, scope: &mut RateScope<'t>) -> Option<Expr> {
+        let expr = self.expr(rate, &mut Usage::Rate(scope))?;
+        if expr.leaves().all(|leaf| matches!(leaf, Leaf::Param(_))) {
+            let value = expr.evaluate(|leaf| match leaf {
+                Leaf::Param(param) => self.model.params[param].value,
+                _ => f64::NAN,
+            });
+            let span = self.tree.span(rate);
+            if !value.is_finite() || value < 0.0 {
+                let message = format!(
+                    "this rate is {}, so a run stops as soon as the rule matches",
+                    number_text(value)
+                );
+                self.report(Diagnostic::warning(
+                    span,
+                    message,
+                    "a rate must be a finite number, zero or more",
+                ));
+            } else if value == 0.0 && expr.leaves().next().is_none() {
+                self.report(Diagnostic::warning(
+                    span,
+                    "this rule can never fire: its rate is 0",
+                    "give it a rate above zero",
+                ));
+            }
+        }
+        Some(expr)
+    }
+}
+
+/// Writes out what the short arrows stand for.
+fn write_out(arrow: Arrow, sides: &mut [OpenTerm; 2], variables: &mut Variables<'_>) {
+    if arrow == Arrow::Whole {
+        return;
+    }
+    let rest = variables.implicit(VariableKind::Term);
+    if arrow == Arrow::Wrap {
+        let (wrap_rest, content) =
+            (variables.implicit(VariableKind::Wrap), variables.implicit(VariableKind::Term));
+        for side in sides.iter_mut() {
+            let wrap = std::mem::take(&mut side.nodes[0].ground.atoms);
+            side.nodes[0].children.push(1);
+            side.nodes.push(Node {
+                copies: 1,
+                wrap,
+                wrap_variables: vec![(wrap_rest, 1)],
+                term_variables: vec![(content, 1)],
+                ..Node::default()
+            });
+        }
+    }
+    for side in sides {
+        side.nodes[0].term_variables.push((rest, 1));
+    }
+}

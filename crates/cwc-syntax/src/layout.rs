@@ -1,0 +1,90 @@
+//! Cuts the tokens into statements. Each is parsed alone, so one mistake does not hide the next.
+
+use std::ops::Range;
+
+use crate::token::{Lexeme, Token, Word};
+
+/// The ranges of `lexemes` that are statements. Comments and line breaks may lie inside one.
+pub fn statements(source: &str, lexemes: &[Lexeme]) -> Vec<Range<usize>> {
+    let unclosed = unclosed_brackets(lexemes);
+    let mut statements: Vec<Range<usize>> = Vec::new();
+    // The brackets that are open and will be closed, and whether one is open that never will.
+    let (mut depth, mut broken) = (0_usize, false);
+    let mut line_start = true;
+    for (at, lexeme) in lexemes.iter().enumerate() {
+        match lexeme.token {
+            Token::Comment => continue,
+            Token::Newline => {
+                line_start = true;
+                continue;
+            }
+            _ => {}
+        }
+        let runs_on = |last: &Range<usize>| {
+            let dangling = matches!(
+                lexemes[last.end - 1].token,
+                Token::Arrow(_) | Token::At(_) | Token::Comma
+            );
+            let keyword = || begins_statement(source, &lexemes[at..]);
+            !line_start
+                || matches!(lexeme.token, Token::Arrow(_) | Token::At(_))
+                || (depth > 0 && !is_surely_a_statement(source, &lexemes[at..]))
+                || ((dangling || broken) && !keyword())
+        };
+        match statements.last_mut().filter(|last| runs_on(last)) {
+            Some(last) => last.end = at + 1,
+            None => {
+                statements.push(at..at + 1);
+                (depth, broken) = (0, false);
+            }
+        }
+        match lexeme.token {
+            Token::Open | Token::OpenSquare if unclosed.binary_search(&at).is_ok() => broken = true,
+            Token::Open | Token::OpenSquare => depth += 1,
+            Token::Close | Token::CloseSquare => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        line_start = false;
+    }
+    statements
+}
+
+/// The positions of the brackets that nothing closes, in order.
+fn unclosed_brackets(lexemes: &[Lexeme]) -> Vec<usize> {
+    let mut open = Vec::new();
+    for (at, lexeme) in lexemes.iter().enumerate() {
+        match lexeme.token {
+            Token::Open | Token::OpenSquare => open.push(at),
+            Token::Close | Token::CloseSquare => drop(open.pop()),
+            _ => {}
+        }
+    }
+    open
+}
+
+fn keyword(source: &str, line: &[Lexeme]) -> Option<Word> {
+    Word::among(&Word::STATEMENTS, line[0].text(source))
+}
+
+/// `keyword name:` or `keyword name =`, which no term can hold.
+fn is_surely_a_statement(source: &str, line: &[Lexeme]) -> bool {
+    let named = matches!(
+        line,
+        [
+            _,
+            Lexeme { token: Token::Name, .. },
+            Lexeme { token: Token::Colon | Token::Equals, .. },
+            ..
+        ]
+    );
+    named && keyword(source, line).is_some()
+}
+
+/// Keywords beyond the first six need their name to count, so that they break no model that uses
+/// them as atoms.
+fn begins_statement(source: &str, line: &[Lexeme]) -> bool {
+    match keyword(source, line) {
+        Some(Word::Event | Word::Property | Word::Sweep) => is_surely_a_statement(source, line),
+        word => word.is_some(),
+    }
+}

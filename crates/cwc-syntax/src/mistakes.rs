@@ -1,0 +1,277 @@
+//! Says why a statement does not parse, in the words of the calculus.
+
+use cwc_core::Span;
+
+use crate::Diagnostic;
+use crate::diagnostic::{closest, excerpt};
+use crate::token::{Lexeme, Token, Word, is_quote};
+use crate::words::{Mode, Reading};
+
+/// Reports what the parser could only call an unexpected token.
+pub fn before_parsing(source: &str, reading: &Reading, out: &mut Vec<Diagnostic>) {
+    let before = out.len();
+    let invalid = reading.lexemes.iter().filter(|lexeme| lexeme.token == Token::Invalid);
+    out.extend(
+        invalid.take(1).map(|lexeme| invalid_text(lexeme.text(source), lexeme.span.clone())),
+    );
+    if out.len() == before {
+        out.extend(match reading.keyword {
+            None => Some(no_keyword(source, &reading.lexemes)),
+            Some(_) => unbalanced(source, &reading.lexemes),
+        });
+    }
+}
+
+fn invalid_text(text: &str, span: Span) -> Diagnostic {
+    let first = text.chars().next().unwrap_or_default();
+    let help = match first {
+        _ if is_quote(first) => {
+            let end = span.start + text.trim_end().len();
+            return Diagnostic::error(
+                span,
+                "this quote is never closed",
+                "end the name with `\"` on the same line",
+            )
+            .fixed_by(end..end, "\"");
+        }
+        '~' => {
+            return Diagnostic::error(
+                span,
+                "a variable needs a name",
+                "write the name directly after the `~`, as in `~x`",
+            );
+        }
+        '\'' | '‘' | '’' | '`' => {
+            "put a name with unusual characters in double quotes, as in `\"A'\"`"
+        }
+        '{' | '}' => "a compartment is written in round brackets: `(wrap | content)`",
+        ';' => "a statement ends with its line; remove the `;`",
+        '&' => "write `and`",
+        '!' => "write `not`, or `!=` to compare",
+        '%' => "a comment starts with `//` or `#`",
+        _ => "remove it, or put a name that needs it in quotes, as in `\"Ca2+\"`",
+    };
+    let shown = if first.is_control() || first == '\u{fffd}' {
+        format!("the character U+{:04X}", first as u32)
+    } else {
+        format!("`{first}`")
+    };
+    Diagnostic::error(span, format!("{shown} has no meaning in a model"), help)
+}
+
+fn no_keyword(source: &str, lexemes: &[Lexeme]) -> Diagnostic {
+    let (span, text) = (lexemes[0].span.clone(), lexemes[0].text(source));
+    let message = format!("a statement starts with a keyword, not with `{}`", excerpt(text));
+    let meant = closest(text, Word::STATEMENTS.map(Word::text));
+    if meant.is_none() && lexemes.iter().any(|lexeme| matches!(lexeme.token, Token::Arrow(_))) {
+        return Diagnostic::error(span.clone(), message, "put `rule` in front of a rule")
+            .fixed_by(span.start..span.start, "rule ");
+    }
+    let help = "use `model`, `param`, `init`, `rule`, `observe`, `simulate`, `event`, `property` or `sweep`; \
+                to go on with a term from the line above, start this one with `init` too";
+    Diagnostic::error(span, message, help).suggesting(meant)
+}
+
+fn unbalanced(source: &str, lexemes: &[Lexeme]) -> Option<Diagnostic> {
+    let closer = |open: &Lexeme| if open.token == Token::Open { ")" } else { "]" };
+    let never_closed = |open: &Lexeme, end: usize| {
+        let message = format!("this `{}` is never closed", open.text(source));
+        Diagnostic::error(open.span.clone(), message, format!("add the missing `{}`", closer(open)))
+            .fixed_by(end..end, closer(open))
+    };
+    let mut open: Vec<&Lexeme> = Vec::new();
+    for (at, lexeme) in lexemes.iter().enumerate() {
+        match (lexeme.token, open.last()) {
+            (Token::Open | Token::OpenSquare, _) => open.push(lexeme),
+            (Token::Close | Token::CloseSquare, Some(last))
+                if closer(last) == lexeme.text(source) =>
+            {
+                drop(open.pop())
+            }
+            (Token::Close | Token::CloseSquare, None) => {
+                let message = format!("this `{}` closes nothing", lexeme.text(source));
+                return Some(
+                    Diagnostic::error(
+                        lexeme.span.clone(),
+                        message,
+                        "remove it, or add the opening bracket",
+                    )
+                    .replaced_by(""),
+                );
+            }
+            (Token::Close | Token::CloseSquare | Token::At(_), Some(last)) => {
+                return Some(never_closed(last, lexemes[at - 1].span.end));
+            }
+            (Token::Arrow(_), Some(last)) if !closes_later(&lexemes[at..], open.len()) => {
+                return Some(never_closed(last, lexemes[at - 1].span.end));
+            }
+            (Token::Arrow(_), Some(_)) => {
+                let help = "an arrow stands between two whole terms, as in `(m ~x | a ~X) => (m ~x | b ~X)`";
+                return Some(Diagnostic::error(
+                    lexeme.span.clone(),
+                    "an arrow cannot stand inside brackets",
+                    help,
+                ));
+            }
+            _ => {}
+        }
+    }
+    Some(never_closed(open.last()?, lexemes.last()?.span.end))
+}
+
+fn closes_later(rest: &[Lexeme], open: usize) -> bool {
+    let count = |token| rest.iter().filter(|lexeme| lexeme.token == token).count();
+    count(Token::Close) >= count(Token::Open) + open
+}
+
+/// A comma with digits on both sides and no space, which may be meant as a decimal point.
+pub fn decimal_comma(source: &str, comma: usize) -> Option<Diagnostic> {
+    let digits = |c: char| c.is_ascii_digit();
+    let before = source[..comma].trim_end_matches(digits);
+    let after = source[comma..].strip_prefix(',')?.trim_start_matches(digits);
+    let span = before.len()..source.len() - after.len();
+    if span.start == comma
+        || span.end == comma + 1
+        || before.ends_with(|c| c == '.' || cwc_core::is_name_part(c))
+        || after.starts_with('.')
+    {
+        return None;
+    }
+    let text = &source[span.clone()];
+    let (point, joined) = (text.replace(',', "."), text.replace(',', ""));
+    let message = format!("`{text}` is not a number: decimals take a point, not a comma");
+    Some(if span.end - comma == 4 && !text.starts_with('0') {
+        Diagnostic::error(
+            span,
+            message,
+            format!("write `{point}`, or `{joined}` if the comma marks thousands"),
+        )
+    } else {
+        Diagnostic::error(span, message, format!("write `{point}`")).replaced_by(point)
+    })
+}
+
+fn form(keyword: Option<Word>) -> &'static str {
+    match keyword {
+        Some(Word::Model) => "a title is written `model \"My title\"`",
+        Some(Word::Param) => "a param is written `param k = 0.5`",
+        Some(Word::Init) => {
+            "a term is atoms and compartments side by side, as in `init 3*a (m | b)`"
+        }
+        Some(Word::Observe) => "an observable is written `observe name = count(a)`",
+        Some(Word::Simulate) => {
+            "settings are written `simulate until 100 samples 200 runs 1 seed 7`"
+        }
+        Some(Word::Event) => {
+            "an event is written `event name: at 10 do add 5*a` or `event name: when count(a) > 9 do set a = 0`"
+        }
+        Some(Word::Property) => {
+            "a property is written `property name: eventually count(a) > 9 within 100`"
+        }
+        Some(Word::Sweep) => {
+            "a sweep is written `sweep k = 1, 2, 5` or `sweep k = 0.1 to 10 points 9 log`"
+        }
+        _ => "a rule is written `rule name: a b => c @ 0.5`",
+    }
+}
+
+/// The parser stopped at lexeme `at`, or at the end if there is none.
+pub fn unexpected(source: &str, reading: &Reading, at: usize) -> Diagnostic {
+    let lexemes = &reading.lexemes;
+    let previous = &lexemes[at.max(1) - 1];
+    let has_arrow = lexemes.iter().any(|lexeme| matches!(lexeme.token, Token::Arrow(_)));
+    let in_rule = reading.keyword == Some(Word::Rule);
+    let no_arrow = |span| {
+        Diagnostic::error(
+            span,
+            "this rule has no arrow",
+            "put `=>` between the reactants and the products",
+        )
+    };
+    let Some(found) = lexemes.get(at) else {
+        return if in_rule && !has_arrow {
+            no_arrow(lexemes[0].span.start..previous.span.end)
+        } else {
+            let message =
+                format!("something is missing after `{}`", excerpt(previous.text(source)));
+            Diagnostic::error(previous.span.clone(), message, form(reading.keyword))
+        };
+    };
+    let (span, text, before) =
+        (found.span.clone(), excerpt(found.text(source)), excerpt(previous.text(source)));
+    let error = |message: &str, help: &str| Diagnostic::error(span.clone(), message, help);
+    let after_operand = matches!(previous.token, Token::Name | Token::Number | Token::Close);
+    match (found.token, reading.modes[at]) {
+        (Token::Comma, _) if let Some(mistake) = decimal_comma(source, span.start) => mistake,
+        (Token::In, _) if !after_operand || reading.keyword == Some(Word::Init) => error(
+            "`in` is a reserved word",
+            "it names the place of a rule or a count; as a name it needs quotes: `\"in\"`",
+        ),
+        (Token::At(_), _)
+            if in_rule
+                && lexemes[..at].iter().any(|lexeme| matches!(lexeme.token, Token::At(_))) =>
+        {
+            error(
+                "a rule has one `@`",
+                "give the rates of a reversible rule as `@ forward, backward`",
+            )
+        }
+        (Token::At(_), _)
+            if in_rule && has_arrow && at >= 2 && lexemes[at - 2].token == Token::In =>
+        {
+            error("the rate comes before the place", "write `left => right @ rate in place`")
+        }
+        (Token::At(_), _) if in_rule && !has_arrow => no_arrow(span),
+        (Token::Equals | Token::Comparison(_) | Token::Minus, Mode::Term)
+            if in_rule && !has_arrow =>
+        {
+            error(
+                &format!("`{text}` is not an arrow"),
+                "use `=>` in a content, `->` on a wrap or `|->` for a whole content",
+            )
+        }
+        (Token::Arrow(_), _) if in_rule => {
+            error("a rule has one arrow", "write each step as a rule of its own")
+        }
+        (Token::Arrow(_), Mode::Expr) if text == "=>" => {
+            error("`=>` is an arrow, not a comparison", "write `>=`").replaced_by(">=")
+        }
+        (Token::Arrow(_), _) => error("an arrow can only stand in a rule", form(None)),
+        (Token::Bar, Mode::Term) => error(
+            "a compartment has one `|`, between its wrap and its content",
+            "write it as `(wrap | content)`",
+        ),
+        (Token::Star, Mode::Term) if previous.token == Token::Close => error(
+            "the number of copies comes first, in square brackets if it is worked out",
+            "write `3*(m | a)` or `[2*n]*a`",
+        ),
+        (Token::Minus | Token::Slash | Token::Caret, Mode::Term) => error(
+            &format!("`{text}` cannot stand in a term"),
+            "put a name that has it in quotes, as in `\"NF-kB\"`, and arithmetic in square brackets, as in `[n/2]*a`",
+        ),
+        (Token::Equals, Mode::Expr) if after_operand => {
+            error("`=` does not compare", "write `==`").replaced_by("==")
+        }
+        (Token::Comparison(_), Mode::Expr) if after_operand => {
+            error("comparisons do not chain", "join two with `and`, as in `1 < x and x < 5`")
+        }
+        (Token::Variable, Mode::Expr) => error(
+            &format!("the variable `{text}` is not a number"),
+            &format!("count something in it, as in `count(a in {text})`"),
+        ),
+        (Token::Name, Mode::Expr) if reading.keyword == Some(Word::Simulate) => {
+            let meant = closest(&text, ["until", "samples", "runs", "seed"]);
+            error(&format!("`{text}` is not a setting"), form(reading.keyword)).suggesting(meant)
+        }
+        (Token::Name | Token::Number | Token::Open | Token::Word(Word::Count), Mode::Expr)
+            if after_operand
+                && matches!(reading.keyword, Some(Word::Param | Word::Rule | Word::Observe)) =>
+        {
+            error(
+                &format!("an operator is missing between `{before}` and `{text}`"),
+                "write `*` to multiply; numbers have no units and no spaces",
+            )
+        }
+        _ => error(&format!("`{text}` cannot stand here"), form(reading.keyword)),
+    }
+}

@@ -1,0 +1,112 @@
+//! Decides what each name of a statement is. Only `in` is reserved: any other word is a keyword
+//! just where nothing else could stand.
+
+use crate::token::{Lexeme, Token, Word};
+
+/// The kind of text that a token is part of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// The keyword and the name that a statement declares.
+    Head,
+    Term,
+    Expr,
+}
+
+/// One statement without comments and line breaks, with its keywords marked.
+pub struct Reading {
+    pub keyword: Option<Word>,
+    pub lexemes: Vec<Lexeme>,
+    /// For each lexeme, and one more for what would follow the last.
+    pub modes: Vec<Mode>,
+}
+
+pub fn read(source: &str, statement: &[Lexeme]) -> Reading {
+    let significant =
+        statement.iter().filter(|lexeme| !matches!(lexeme.token, Token::Comment | Token::Newline));
+    let mut lexemes: Vec<Lexeme> = significant.cloned().collect();
+    let keyword =
+        lexemes.first().and_then(|first| Word::among(&Word::STATEMENTS, first.text(source)));
+    if let Some(word) = keyword {
+        lexemes[0].token = Token::Word(word);
+    }
+    let named_rule = keyword == Some(Word::Rule)
+        && lexemes.get(2).is_some_and(|third| third.token == Token::Colon);
+    let mut mode = match keyword {
+        Some(Word::Init | Word::Rule) | None if !named_rule => Mode::Term,
+        Some(Word::Simulate) => Mode::Expr,
+        _ => Mode::Head,
+    };
+    let mut modes = vec![Mode::Head];
+    let mut outer = Vec::new();
+    for at in 1..lexemes.len() {
+        modes.push(mode);
+        let previous = lexemes[at - 1].token;
+        let next = lexemes.get(at + 1).map(|next| next.token);
+        let statement = keyword.filter(|_| outer.is_empty());
+        if lexemes[at].token == Token::Name {
+            let words = keywords_here(statement, mode, previous, next);
+            if let Some(word) = Word::among(words, lexemes[at].text(source)) {
+                lexemes[at].token = Token::Word(word);
+            }
+        }
+        match lexemes[at].token {
+            Token::Open | Token::OpenSquare => {
+                outer.push(mode);
+                if lexemes[at].token == Token::OpenSquare {
+                    mode = Mode::Expr;
+                } else if previous == Token::Word(Word::Count) {
+                    mode = Mode::Term;
+                }
+            }
+            Token::Close | Token::CloseSquare => mode = outer.pop().unwrap_or(mode),
+            Token::Colon if named_rule => mode = Mode::Term,
+            Token::Colon | Token::Equals
+                if mode != Mode::Term || statement == Some(Word::Event) =>
+            {
+                mode = Mode::Expr
+            }
+            Token::At(_) => mode = Mode::Expr,
+            Token::In | Token::Word(Word::Add | Word::Remove | Word::Set) => mode = Mode::Term,
+            Token::Comma if statement == Some(Word::Event) => mode = Mode::Expr,
+            Token::Comma | Token::Plus if mode == Mode::Term => lexemes[at].token = Token::Stray,
+            _ => {}
+        }
+    }
+    modes.push(mode);
+    Reading { keyword, lexemes, modes }
+}
+
+/// The words that would be keywords after `previous`. `statement` is `None` inside brackets.
+pub fn keywords_here(
+    statement: Option<Word>,
+    mode: Mode,
+    previous: Token,
+    next: Option<Token>,
+) -> &'static [Word] {
+    use Word::*;
+    let after_operand = matches!(previous, Token::Name | Token::Number | Token::Close);
+    let operand_follows = matches!(next, Some(Token::Name | Token::Number | Token::Open));
+    match (statement, previous) {
+        (Some(Event), Token::Word(Set)) if next == Some(Token::Name) => &[Param],
+        _ if mode != Mode::Expr => &[],
+        (Some(Simulate), Token::Word(Simulate)) => &[Until, Samples, Runs, Seed],
+        (Some(Event), Token::Colon) => &[At, When],
+        (Some(Event), Token::Word(After)) => &[Start],
+        (Some(Event), Token::Word(Start)) => &[Do],
+        (Some(Event), Token::Word(Do) | Token::Comma) => &[Add, Remove, Set],
+        (Some(Simulate), _) if after_operand => &[Until, Samples, Runs, Seed, And, Or],
+        (Some(Event), _) if after_operand => &[Do, Every, After, And, Or],
+        (Some(Property), _) if after_operand => &[Within, Until, And, Or],
+        (Some(Sweep), _) if after_operand => &[To, Points, Log, And, Or],
+        _ if after_operand => &[And, Or],
+        (Some(Property), Token::Colon) if next == Some(Token::Open) => {
+            &[Eventually, Always, Not, Count]
+        }
+        (Some(Property), Token::Colon) if operand_follows || next == Some(Token::Minus) => {
+            &[Eventually, Always, Not]
+        }
+        _ if next == Some(Token::Open) => &[Not, Count],
+        _ if operand_follows => &[Not],
+        _ => &[],
+    }
+}

@@ -1,0 +1,1 @@
+//! The stepper, the gallery and the lessons of the CWC workbench.
