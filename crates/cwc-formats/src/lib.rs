@@ -1,1 +1,16 @@
-//! Links, SBML, older CWC files and tables, to and from CWC models.
+//! Models and data from and to the outside: files in every supported format, links, SBML and
+//! tables of measurements.
+//!
+//! ```
+//! let opened = cwc_formats::open(b"\xEF\xBB\xBFinit 3*a\r\n").unwrap();
+//! assert_eq!(opened.source, "init 3*a\n");
+//! ```
+
+pub mod link;
+mod note;
+mod open;
+mod text;
+
+pub use note::{Note, OpenError};
+pub use open::{Format, Opened, open};
+pub use text::MAX_FILE_BYTES;

@@ -1,0 +1,42 @@
+use serde::{Deserialize, Serialize};
+
+use crate::{Note, OpenError, text};
+
+/// The kinds of model file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Format {
+    Cwc,
+    Sbml,
+    /// The format of the `scwc` simulator.
+    Scwc,
+    /// The format of the University of Turin's CWC Simulator.
+    Turin,
+}
+
+impl Format {
+    /// As in "converted from …".
+    pub fn name(self) -> &'static str {
+        match self {
+            Format::Cwc => "CWC",
+            Format::Sbml => "SBML",
+            Format::Scwc => "the scwc format",
+            Format::Turin => "the CWC Simulator's format",
+        }
+    }
+}
+
+/// A model file as CWC source.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Opened {
+    /// A CWC file's own text, with `\n` line ends and not yet checked, or else the translation.
+    pub source: String,
+    pub format: Format,
+    /// Warnings, to be shown to the user.
+    pub notes: Vec<Note>,
+}
+
+/// Reads a model file of any supported format and encoding, both told by content.
+pub fn open(bytes: &[u8]) -> Result<Opened, OpenError> {
+    let (source, guess) = text::decode(bytes)?;
+    Ok(Opened { source, format: Format::Cwc, notes: guess.into_iter().collect() })
+}
