@@ -1,0 +1,67 @@
+//! What a plot shows, apart from how it is drawn.
+
+use std::rc::Rc;
+
+/// A column of numbers, shared so that a chart is cheap to rebuild and to clone.
+pub type Data = Rc<Vec<f64>>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Chart {
+    pub x_label: String,
+    pub y_label: String,
+    /// The extent of the x axis. If it is empty, as by default, the data decides.
+    pub x_range: (f64, f64),
+    pub log_x: bool,
+    /// Bands, bars and faint series are drawn first, whatever their place here.
+    pub series: Vec<Series>,
+}
+
+/// Values of `y` against ascending `x`, as far as both go. A value that is not finite is a gap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series {
+    /// Series that share a name have one entry in the legend, and are hidden together.
+    pub name: String,
+    /// From [`crate::palette::curve_slots`].
+    pub slot: usize,
+    pub x: Data,
+    pub y: Data,
+    pub kind: Kind,
+}
+
+impl Series {
+    pub fn new(name: &str, slot: usize, kind: Kind, x: Data, y: Data) -> Series {
+        Series { name: name.to_owned(), slot, x, y, kind }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    /// Counts: each value holds until the next.
+    Steps,
+    /// Means and responses. A short series also gets a dot at each value.
+    Line,
+    /// A pinned run or an exact solution: steps if all values are whole, and otherwise a line.
+    Dashed,
+    /// A single run behind a band, left out of the read-out; steps or a line as for `Dashed`.
+    Faint,
+    /// The area from `y` up to `high`.
+    Band { high: Data },
+    /// Measurements. Their `x` need not ascend.
+    Points,
+    /// A histogram. `x` holds the centres of the bars or, if it has one value more than `y`, their
+    /// edges.
+    Bars,
+}
+
+/// A value for each pair of an `x` and a `y`. Cells are equally large, however the values are spaced.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct HeatMap {
+    pub x_label: String,
+    pub y_label: String,
+    /// The title of the colour bar.
+    pub value_label: String,
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+    /// The value for `x[i]` and `y[j]` is at `j * x.len() + i`. NaN leaves a cell blank.
+    pub values: Vec<f64>,
+}

@@ -1,0 +1,116 @@
+//! A term cut down to what can be drawn: crowds collapsed, deep nests shortened, long lists cut.
+
+mod build;
+mod crowd;
+mod nest;
+mod tree;
+
+use cwc_core::{Atom, Label, LabelledTerm};
+use serde::{Deserialize, Serialize};
+
+use crate::{Focus, Site};
+
+/// What a node is known by from frame to frame: a label, or a hash for what has none.
+pub type Key = u64;
+
+/// How much an outline may hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Detail {
+    /// Siblings drawn one by one; more collapse into crowds.
+    pub singles: usize,
+    /// Membranes inside one another.
+    pub depth: u32,
+    /// Nodes in all, give or take the children of the last.
+    pub nodes: usize,
+    /// Kinds of atom in the outermost content. Other contents and wraps get a share of this.
+    pub kinds: usize,
+    /// A small crowd with at most so many different members is split into crowds of equals.
+    pub variants: usize,
+}
+
+impl Detail {
+    pub const USUAL: Detail = Detail { singles: 12, depth: 10, nodes: 40, kinds: 96, variants: 3 };
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Outline {
+    /// Node 0 is the top level, and every other node comes after its parent. If the user has entered
+    /// a compartment, that is all there is in node 0.
+    pub nodes: Vec<Node>,
+    /// Compartments in the whole term.
+    pub compartments: u32,
+    /// The depth of the entered compartment, or 0.
+    pub depth: u32,
+    /// Where leaving that compartment leads.
+    pub outside: Label,
+}
+
+/// A compartment, a crowd of them, or a stretch of a nest.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Node {
+    pub key: Key,
+    /// The compartment, or the first of those that this stands for.
+    pub label: Label,
+    pub parent: u32,
+    /// The compartments that this stands for, in all the members of its parent together.
+    pub members: u32,
+    /// The least and the most of them in one member of its parent.
+    pub copies: (u32, u32),
+    /// Whether the members differ.
+    pub varied: bool,
+    /// If above 0, this is no compartment but so many membranes of a nest, left out.
+    pub skipped: u32,
+    /// Compartments inside that are left out, in all members together.
+    pub hidden: u32,
+    pub wrap: Amounts,
+    pub content: Amounts,
+}
+
+impl Node {
+    pub fn at(&self, site: Site) -> &Amounts {
+        match site {
+            Site::Wrap => &self.wrap,
+            Site::Content => &self.content,
+        }
+    }
+
+    pub fn is_crowd(&self) -> bool {
+        self.copies != (1, 1)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Amounts {
+    /// In the order of the atoms.
+    pub list: Vec<Amount>,
+    /// Further kinds of atom, left out.
+    pub more: u32,
+}
+
+/// The copies of one atom in each member of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Amount {
+    pub atom: Atom,
+    pub least: u64,
+    pub most: u64,
+    /// In all members together.
+    pub total: f64,
+}
+
+impl Outline {
+    pub fn of(term: &LabelledTerm, focus: &Focus, detail: Detail) -> Outline {
+        if term.nodes().is_empty() {
+            let top = Node { members: 1, copies: (1, 1), ..Node::default() };
+            return Outline { nodes: vec![top], ..Outline::default() };
+        }
+        build::outline(term, focus, detail)
+    }
+}
+
+/// Scatters the bits of a number: the finaliser of SplitMix64.
+pub fn mix(value: u64) -> u64 {
+    let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let value = (value ^ (value >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let value = (value ^ (value >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    value ^ (value >> 31)
+}

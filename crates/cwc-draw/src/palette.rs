@@ -1,0 +1,58 @@
+//! The colours of atoms and curves, the same in the editor, the diagram and the plot.
+//!
+//! The hues start from those that Okabe and Ito chose for colour-blind readers.
+
+use cwc_core::{Atom, Model};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Theme {
+    #[default]
+    Light,
+    Dark,
+}
+
+/// The number of colours. A slot beyond it has the colour of `slot % SLOTS`, and as a curve a dash
+/// pattern of its own.
+pub const SLOTS: usize = 8;
+
+const FILLS: [[&str; SLOTS]; 2] = [
+    ["#0072b2", "#d55e00", "#009e73", "#c8649f", "#c78500", "#5b48b8", "#2f9fd0", "#7a6a4f"],
+    ["#4d9fe6", "#f58440", "#2fc499", "#e58fc0", "#edc240", "#9d8cf2", "#8fdcf7", "#b8a98c"],
+];
+
+const TEXTS: [[&str; SLOTS]; 2] = [
+    ["#005f99", "#ab4400", "#006f50", "#a03676", "#835a00", "#5542b0", "#096c8c", "#685a42"],
+    ["#6fb4f0", "#f79a60", "#45cfa6", "#eba0ca", "#edc850", "#b0a2f7", "#8fdcf7", "#c4b69b"],
+];
+
+pub fn slot(atom: Atom) -> usize {
+    atom.index() % SLOTS
+}
+
+/// A different slot for each observable. One that counts an atom has that atom's colour.
+pub fn curve_slots(model: &Model) -> Vec<usize> {
+    let mut uses = [0; SLOTS];
+    let mut slots = vec![0; model.observables.len()];
+    // Atoms choose first, and the other curves take the colours least used.
+    for of_atoms in [true, false] {
+        for (observable, chosen) in model.observables.iter().zip(&mut slots) {
+            if observable.atom.is_some() == of_atoms {
+                let spare = (0..SLOTS).min_by_key(|&colour| uses[colour]).unwrap_or(0);
+                let colour = observable.atom.map_or(spare, slot);
+                *chosen = colour + SLOTS * uses[colour];
+                uses[colour] += 1;
+            }
+        }
+    }
+    slots
+}
+
+/// The CSS colour of a slot's curves and beads.
+pub fn fill(theme: Theme, slot: usize) -> &'static str {
+    FILLS[theme as usize][slot % SLOTS]
+}
+
+/// The CSS colour of a slot's name, with a contrast of at least 4.5 on the page's surfaces.
+pub fn text(theme: Theme, slot: usize) -> &'static str {
+    TEXTS[theme as usize][slot % SLOTS]
+}
