@@ -89,7 +89,7 @@ impl<T: Copy + Ord> Multiset<T> {
 
     pub fn set(&mut self, item: T, count: u64) {
         match (self.find(item), count) {
-            (Ok(at), 0) => drop(self.0.remove(at)),
+            (Ok(at), 0) => _ = self.0.remove(at),
             (Ok(at), _) => self.0[at].1 = count,
             (Err(_), 0) => {}
             (Err(at), _) => self.0.insert(at, (item, count)),

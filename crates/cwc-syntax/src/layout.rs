@@ -55,7 +55,7 @@ fn unclosed_brackets(lexemes: &[Lexeme]) -> Vec<usize> {
     for (at, lexeme) in lexemes.iter().enumerate() {
         match lexeme.token {
             Token::Open | Token::OpenSquare => open.push(at),
-            Token::Close | Token::CloseSquare => drop(open.pop()),
+            Token::Close | Token::CloseSquare => _ = open.pop(),
             _ => {}
         }
     }

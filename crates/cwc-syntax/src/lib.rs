@@ -8,7 +8,11 @@
 
 mod ast;
 mod check;
+mod complete;
 mod diagnostic;
+pub mod edit;
+mod format;
+mod highlight;
 mod layout;
 mod mistakes;
 mod parse;
@@ -18,7 +22,10 @@ mod words;
 use cwc_core::Model;
 
 pub use check::{Checked, check};
+pub use complete::{Completion, complete};
 pub use diagnostic::{Diagnostic, Fix, Severity, line_and_column};
+pub use format::format;
+pub use highlight::{Role, highlight};
 
 /// The model, or its diagnostics if one of them is an error.
 pub fn compile(source: &str) -> Result<Model, Vec<Diagnostic>> {

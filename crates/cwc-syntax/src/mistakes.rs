@@ -86,7 +86,7 @@ fn unbalanced(source: &str, lexemes: &[Lexeme]) -> Option<Diagnostic> {
             (Token::Close | Token::CloseSquare, Some(last))
                 if closer(last) == lexeme.text(source) =>
             {
-                drop(open.pop())
+                open.pop();
             }
             (Token::Close | Token::CloseSquare, None) => {
                 let message = format!("this `{}` closes nothing", lexeme.text(source));

@@ -235,7 +235,7 @@ fn quoted(lexer: &mut Lexer<'_, Token>) -> bool {
         match c {
             '\r' | '\n' => break,
             '\\' if chars.as_str().starts_with(|next| next == '\\' || is_quote(next)) => {
-                drop(chars.next())
+                chars.next();
             }
             '“' if lexer.slice() == "“" => depth += 1,
             '”' if depth > 0 => depth -= 1,

@@ -114,7 +114,7 @@ impl<'t> Checker<'t> {
                 );
             }
             Some(ast::Scope::Variable(name)) => {
-                let (variable, kind) = self.bound(name, &rate.variables)?;
+                let (variable, kind) = self.bound(name, &rate.variables, None)?;
                 (Scope::Variable(variable), kind == VariableKind::Wrap)
             }
         };

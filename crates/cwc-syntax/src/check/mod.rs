@@ -18,6 +18,7 @@ use crate::ast::{Name, Statement, Tree};
 use crate::parse::{MAX_DIAGNOSTICS, Parsed, parse};
 use crate::token::Word;
 use definitions::Definitions;
+pub use exprs::FUNCTIONS;
 
 /// What [`check`] makes of a source.
 #[derive(Clone, Debug, Default)]
@@ -149,7 +150,7 @@ impl<'t> Checker<'t> {
             }
             Statement::Event(name, trigger, actions) => self.event(name, trigger, actions, span),
             Statement::Property(name, (question, span)) => self.property(name, question, span),
-            Statement::Sweep(name, values) => drop(self.sweep(name, values)),
+            Statement::Sweep(name, values) => _ = self.sweep(name, values),
             Statement::Param(..) | Statement::Observe(..) | Statement::Init(_) => {}
         }
     }

@@ -185,7 +185,9 @@ impl<'t> Checker<'t> {
                     message,
                     "a rate must be a finite number, zero or more",
                 ));
-            } else if value == 0.0 && expr.leaves().next().is_none() {
+            } else if self.tree.text(rate) == "0"
+                && decimal_comma(self.tree.source, span.end).is_none()
+            {
                 self.report(Diagnostic::warning(
                     span,
                     "this rule can never fire: its rate is 0",

@@ -238,6 +238,17 @@ impl<'t> Checker<'t> {
     }
 
     fn copies(&mut self, item: &Item) -> Option<u64> {
+        if let (ItemKind::Number(1.0..), &[factor]) = (&item.kind, &item.factors[..]) {
+            let span = self.tree.span(factor).start..item.span.end;
+            let meant =
+                format!("{}*{}", &self.tree.source[item.span.clone()], self.tree.text(factor));
+            let help = format!("write `{}`", excerpt(&meant));
+            self.report(
+                Diagnostic::error(span, "the number of copies comes first", help)
+                    .replaced_by(meant),
+            );
+            return None;
+        }
         item.factors.iter().try_fold(1_u64, |product, &factor| {
             Some(product.saturating_mul(self.whole(factor, "a number of copies", 0, MAX_COPIES)?))
         })
@@ -356,7 +367,7 @@ impl<'t> Checker<'t> {
             );
         }
         if reader.side == Side::Right {
-            let (variable, bound_as) = self.bound(name, reader.variables)?;
+            let (variable, bound_as) = self.bound(name, reader.variables, Some(kind))?;
             return match bound_as {
                 _ if bound_as == kind => Some(variable),
                 VariableKind::Wrap => self.fail(
@@ -413,6 +424,7 @@ impl<'t> Checker<'t> {
         &mut self,
         name: &Name,
         variables: &Variables<'t>,
+        wanted: Option<VariableKind>,
     ) -> Option<(Variable, VariableKind)> {
         if let Some(&variable) = variables.numbers.get(name.text.as_str()) {
             return Some((variable, variables.list[variable.index()].kind));
@@ -420,7 +432,7 @@ impl<'t> Checker<'t> {
         let written = variables
             .list
             .iter()
-            .filter(|variable| !variable.implicit)
+            .filter(|variable| wanted.is_none_or(|kind| kind == variable.kind))
             .map(|variable| variable.name.as_str());
         let meant = closest(&name.text, written.take(100)).map(|meant| format!("~{meant}"));
         let message = format!(

@@ -1,0 +1,88 @@
+use cwc_core::{Model, is_name_part};
+
+use crate::check::FUNCTIONS;
+use crate::diagnostic::written;
+use crate::layout::statements;
+use crate::token::{Token, Word, lex};
+use crate::words::{Mode, keywords_here, read};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Completion {
+    pub text: String,
+    /// A few words on what it is.
+    pub detail: &'static str,
+}
+
+const STATEMENTS: [&str; 9] = [
+    "the title",
+    "a named number",
+    "the starting term",
+    "a rewrite rule",
+    "a curve",
+    "end time, samples, runs, seed",
+    "an intervention",
+    "a question about runs",
+    "values to try for a param",
+];
+
+/// What could be typed at the end of `before`, and where the word that it replaces starts.
+/// `model` supplies the names, and may be one with errors.
+pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
+    let word_start = before.trim_end_matches(is_name_part).len();
+    let start = word_start - usize::from(before[..word_start].ends_with('~'));
+    let typed = &before[start..];
+    // A stand-in for the word finds out which statement it would be part of.
+    let probe = format!("{}x", &before[..start]);
+    let lexemes = lex(&probe);
+    let is_name =
+        lexemes.last().is_some_and(|last| last.token == Token::Name && last.span.start == start);
+    let range = statements(&probe, &lexemes)
+        .pop()
+        .filter(|_| is_name && !typed.starts_with(|c: char| c.is_ascii_digit()));
+    let Some(range) = range else { return (start, Vec::new()) };
+    let reading = read(&probe, &lexemes[range]);
+
+    let mut found: Vec<Completion> = Vec::new();
+    let mut offer = |text: String, detail: &'static str| {
+        if text != typed && found.len() < 2000 && !found.iter().any(|other| other.text == text) {
+            found.push(Completion { text, detail });
+        }
+    };
+    let at = reading.lexemes.len() - 1;
+    let Some(previous) = at.checked_sub(1).map(|previous| reading.lexemes[previous].token) else {
+        Word::STATEMENTS
+            .iter()
+            .zip(STATEMENTS)
+            .for_each(|(word, detail)| offer(word.text().to_owned(), detail));
+        return (start, found);
+    };
+    let mode = reading.modes[at];
+    let after_operand = matches!(previous, Token::Name | Token::Number | Token::Close);
+    let keywords = keywords_here(reading.keyword, mode, previous, Some(Token::Open));
+    keywords.iter().for_each(|word| offer(word.text().to_owned(), "keyword"));
+    let takes_operand = mode == Mode::Expr && !after_operand && keywords.contains(&Word::Count);
+    if previous == Token::In {
+        let in_rate = reading.lexemes.iter().any(|lexeme| matches!(lexeme.token, Token::At(_)));
+        let places = if in_rate { &["top", "before", "after"][..] } else { &["top"] };
+        places.iter().for_each(|&place| offer(place.to_owned(), "place"));
+    }
+    if mode == Mode::Term {
+        model.alphabet.names().iter().take(1000).for_each(|name| offer(written(name), "atom"));
+        let variables = reading.lexemes.iter().filter(|lexeme| lexeme.token == Token::Variable);
+        variables
+            .take(100)
+            .for_each(|variable| offer(variable.text(&probe).to_owned(), "variable"));
+    }
+    if mode == Mode::Term || takes_operand || previous == Token::Word(Word::Sweep) {
+        model.params.iter().take(500).for_each(|param| offer(written(&param.name), "param"));
+    }
+    if takes_operand {
+        let declared = model
+            .observables
+            .iter()
+            .filter(|observable| model.alphabet.get(&observable.name).is_none());
+        declared.take(500).for_each(|observable| offer(written(&observable.name), "observable"));
+        FUNCTIONS.iter().for_each(|(name, _)| offer((*name).to_owned(), "function"));
+    }
+    (start, found)
+}

@@ -1,0 +1,56 @@
+use cwc_core::Span;
+
+use crate::layout::statements;
+use crate::token::{Token, Word, lex, unquote};
+use crate::words::{Mode, Reading, read};
+
+/// What a piece of source is, for colouring it. Text with errors is coloured as far as it goes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Role {
+    Keyword,
+    /// The name that a statement declares, or the title.
+    Declared,
+    Atom(String),
+    Variable,
+    Number,
+    /// An arrow, or the `@` before a rate.
+    Arrow,
+    Comment,
+}
+
+pub fn highlight(source: &str) -> Vec<(Span, Role)> {
+    let lexemes = lex(source);
+    let comments = lexemes.iter().filter(|lexeme| lexeme.token == Token::Comment);
+    let mut roles: Vec<_> = comments.map(|comment| (comment.span.clone(), Role::Comment)).collect();
+    for range in statements(source, &lexemes) {
+        let reading = read(source, &lexemes[range]);
+        let spans = reading.lexemes.iter().map(|lexeme| lexeme.span.clone());
+        roles.extend(
+            spans.enumerate().filter_map(|(at, span)| Some((span, role(source, &reading, at)?))),
+        );
+    }
+    roles
+}
+
+fn role(source: &str, reading: &Reading, at: usize) -> Option<Role> {
+    let token = |at: usize| reading.lexemes.get(at).map(|lexeme| lexeme.token);
+    let (previous, text) = (token(at.wrapping_sub(1)), reading.lexemes[at].text(source));
+    Some(match (token(at)?, reading.modes[at]) {
+        (Token::Word(_) | Token::In, _) => Role::Keyword,
+        (Token::Variable, _) => Role::Variable,
+        (Token::Number | Token::Empty, _) => Role::Number,
+        (Token::Arrow(_) | Token::At(_), _) => Role::Arrow,
+        (Token::Name, _)
+            if previous == Some(Token::In) && matches!(text, "top" | "before" | "after") =>
+        {
+            Role::Keyword
+        }
+        (Token::Name, Mode::Head) if at > 0 => Role::Declared,
+        (Token::Name, Mode::Term)
+            if token(at + 1) != Some(Token::Star) && previous != Some(Token::Word(Word::Param)) =>
+        {
+            Role::Atom(unquote(text))
+        }
+        _ => return None,
+    })
+}
