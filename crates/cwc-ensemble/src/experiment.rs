@@ -1,0 +1,174 @@
+//! An ensemble at each point of a grid of params.
+
+use cwc_core::{Model, Settings, number_text, write_name};
+use cwc_sim::{BatchError, Program};
+use serde::{Deserialize, Serialize};
+
+use crate::csv;
+
+/// The values that one param is swept over.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    pub param: String,
+    pub values: Vec<f64>,
+    pub logarithmic: bool,
+}
+
+impl Axis {
+    /// What the model's `sweep` statements say.
+    pub fn of(model: &Model) -> Vec<Axis> {
+        let axis = |sweep: &cwc_core::Sweep| Axis {
+            param: model.params[sweep.param].name.clone(),
+            values: sweep.values.clone(),
+            logarithmic: sweep.logarithmic,
+        };
+        model.sweeps.iter().map(axis).collect()
+    }
+}
+
+/// Why an experiment stops. Of several, the one with the lowest point and then run counts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[error("{message}")]
+pub struct Failure {
+    pub point: usize,
+    pub run: u64,
+    /// Names the point and the run, which it counts from 1.
+    pub message: String,
+}
+
+/// The same runs at every combination of the values of its axes; without axes, a plain ensemble.
+///
+/// Points are numbered with the last axis changing fastest. All share their settings and seed, so
+/// each is exactly the ensemble of the model with its params set.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    source: String,
+    overrides: Vec<(String, f64)>,
+    /// The settings that were given from outside the source.
+    given: Settings,
+    settings: Settings,
+    names: Vec<String>,
+    axes: Vec<Axis>,
+}
+
+impl Experiment {
+    /// `model` is what `source` compiles to with `overrides`. What is `given` replaces its
+    /// settings. One of the two should have a seed, which is 0 otherwise.
+    pub fn new(
+        source: &str,
+        overrides: &[(String, f64)],
+        model: &Model,
+        given: Settings,
+        axes: Vec<Axis>,
+    ) -> Experiment {
+        let (settings, names) = (overlay(given, model.settings), csv::names(model));
+        let (source, overrides) = (source.to_owned(), overrides.to_vec());
+        Experiment { source, overrides, given, settings, names, axes }
+    }
+
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.settings.seed.unwrap_or(0)
+    }
+
+    /// Of the observables.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    pub fn points(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
+    }
+
+    /// The numbers in the table of one run.
+    pub fn cells(&self) -> u64 {
+        (u64::from(self.settings.samples()) + 1) * self.names.len() as u64
+    }
+
+    /// The value on each axis at a point.
+    pub fn values(&self, point: usize) -> Vec<f64> {
+        let mut stride = self.points();
+        let value = |axis: &Axis| {
+            stride /= axis.values.len();
+            axis.values[point / stride % axis.values.len()]
+        };
+        self.axes.iter().map(value).collect()
+    }
+
+    /// Such as `k = 5, n = 2`.
+    pub fn label(&self, point: usize) -> String {
+        let mut label = String::new();
+        for (axis, value) in self.axes.iter().zip(self.values(point)) {
+            label += if label.is_empty() { "" } else { ", " };
+            write_name(&mut label, &axis.param);
+            label = label + " = " + &number_text(value);
+        }
+        label
+    }
+
+    /// Compiles the source for a point. Setting params in a compiled model would not do, since
+    /// they also size the term.
+    pub fn program(&self, point: usize) -> Result<Program, Failure> {
+        let mut overrides = self.overrides.clone();
+        overrides.extend(self.axes.iter().map(|axis| axis.param.clone()).zip(self.values(point)));
+        let checked = cwc_syntax::check(&self.source, &overrides);
+        if let Some(error) = checked.diagnostics.iter().find(|found| found.is_error()) {
+            let (line, _) = cwc_syntax::line_and_column(&self.source, error.span.start);
+            let cause = format!("line {line}: {}; {}", error.message, error.help);
+            return Err(self.failure_at(point, 0, &cause));
+        }
+        if overlay(self.given, checked.model.settings) != self.settings {
+            let cause = "the `simulate` settings change, but all points of a sweep share them; \
+                         write them without the swept param";
+            return Err(self.failure_at(point, 0, cause));
+        }
+        Ok(Program::new(checked.model))
+    }
+
+    pub fn failure(&self, point: usize, BatchError { run, error }: &BatchError) -> Failure {
+        let cause = match self.settings.runs() {
+            1 => error.to_string(),
+            _ => format!("run {}: {error}", run + 1),
+        };
+        self.failure_at(point, *run, &cause)
+    }
+
+    fn failure_at(&self, point: usize, run: u64, cause: &str) -> Failure {
+        let message = match self.axes.as_slice() {
+            [] => cause.to_owned(),
+            _ => format!("with {}: {cause}", self.label(point)),
+        };
+        Failure { point, run, message }
+    }
+
+    /// The first line of what `cwc sweep` prints.
+    pub fn sweep_header(&self) -> String {
+        csv::sweep_header(&self.axes.iter().map(|axis| axis.param.clone()).collect::<Vec<_>>())
+    }
+
+    /// The lines that `cwc sweep` prints for a point.
+    pub fn sweep_rows(&self, point: usize, statistics: &crate::Statistics) -> String {
+        let (means, deviations) = (statistics.means(), statistics.deviations());
+        csv::sweep_rows(&self.values(point), &self.names, &self.settings, &means, &deviations)
+    }
+}
+
+fn overlay(given: Settings, own: Settings) -> Settings {
+    Settings {
+        until: given.until.or(own.until),
+        samples: given.samples.or(own.samples),
+        runs: given.runs.or(own.runs),
+        seed: given.seed.or(own.seed),
+    }
+}
