@@ -1,0 +1,43 @@
+//! One module per subcommand, each with its `Args` and a `run`.
+
+mod check;
+mod convert;
+mod fmt;
+mod merge;
+mod run;
+mod steps;
+mod sweep;
+
+use crate::error::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Report a model's errors and warnings
+    Check(check::Args),
+    /// List every step that the starting term can take
+    Steps(steps::Args),
+    /// Simulate one run or an ensemble, and print CSV
+    Run(run::Args),
+    /// Simulate an ensemble for each value of one or two params, and print tidy CSV
+    Sweep(sweep::Args),
+    /// Combine the slices of an ensemble into the CSV of the whole
+    Merge(merge::Args),
+    /// Print a model in another format
+    Convert(convert::Args),
+    /// Lay out CWC source in the standard way, keeping comments
+    Fmt(fmt::Args),
+}
+
+impl Command {
+    pub fn run(self) -> Result {
+        match self {
+            Command::Check(args) => check::run(&args),
+            Command::Steps(args) => steps::run(&args),
+            Command::Run(args) => run::run(&args),
+            Command::Sweep(args) => sweep::run(&args),
+            Command::Merge(args) => merge::run(&args),
+            Command::Convert(args) => convert::run(&args),
+            Command::Fmt(args) => fmt::run(&args),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! `cwc run`.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use cwc_core::{Model, number_text};
+use cwc_ensemble::{Experiment, Slice, csv};
+use cwc_sim::{Program, Recorder, Simulation, Stop};
+
+use crate::error::{Error, Result};
+use crate::input::ModelArgs;
+use crate::output::{self, note, print, progress};
+use crate::pool;
+use crate::settings::SamplingArgs;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    sampling: SamplingArgs,
+    /// Compute only part I of N equal parts, or runs FIRST to LAST, and print a slice for `cwc merge`
+    #[arg(long, value_name = "I/N|FIRST-LAST", value_parser = part)]
+    slice: Option<Part>,
+}
+
+/// Both forms count from 1.
+#[derive(Clone, Copy)]
+enum Part {
+    Share { index: u64, of: u64 },
+    Runs { first: u64, last: u64 },
+}
+
+fn part(text: &str) -> std::result::Result<Part, &'static str> {
+    let pair = |separator| {
+        let (a, b) = text.split_once(separator)?;
+        Some((a.parse().ok()?, b.parse().ok()?)).filter(|&(a, b): &(u64, u64)| 1 <= a && a <= b)
+    };
+    let share = pair('/').map(|(index, of)| Part::Share { index, of });
+    let runs = pair('-').map(|(first, last)| Part::Runs { first, last });
+    share
+        .or(runs)
+        .ok_or("write 3/8 for the third of eight parts, or 1-500 for those runs; both count from 1")
+}
+
+impl Part {
+    fn runs(self, total: u64) -> Result<Range<u64>> {
+        match self {
+            Part::Share { index, of } => {
+                let bound = |parts| (u128::from(total) * u128::from(parts) / u128::from(of)) as u64;
+                Ok(bound(index - 1)..bound(index))
+            }
+            Part::Runs { first, last } if last <= total => Ok(first - 1..last),
+            Part::Runs { last, .. } => Err(Error::Usage(format!(
+                "the slice ends at run {last}, but the ensemble has {total}; \
+                 give the size of the whole with --runs"
+            ))),
+        }
+    }
+}
+
+pub fn run(args: &Args) -> Result {
+    let source = args.model.open()?;
+    let model = source.check(&args.model.set)?;
+    if args.slice.is_some() && args.sampling.seed.or(model.settings.seed).is_none() {
+        let message = "all slices of an ensemble must share a seed; give one with --seed";
+        return Err(Error::Usage(message.to_owned()));
+    }
+    let given = args.sampling.given(&model)?;
+    let experiment = Experiment::new(&source.text, &args.model.set, &model, given, Vec::new());
+    let started = Instant::now();
+    let (text, events) = match (args.slice, experiment.settings().runs()) {
+        (None, 1) => single(&experiment, model)?,
+        _ => ensemble(args, &experiment, &model)?,
+    };
+    let elapsed = started.elapsed();
+    print(text)?;
+    if args.sampling.stats {
+        output::stats(events, elapsed);
+    }
+    Ok(())
+}
+
+/// The CSV of the first run, and its number of steps.
+fn single(experiment: &Experiment, model: Model) -> Result<(String, u64)> {
+    let settings = experiment.settings();
+    let start = Simulation::new(&Program::new(model), experiment.seed(), 0)?;
+    let mut recorder = Recorder::new(start, settings);
+    let bar = progress(1000);
+    let mut stop = Stop::Time;
+    while !recorder.finished() {
+        stop = recorder.advance(f64::INFINITY, pool::BUDGET)?;
+        let simulation = recorder.simulation();
+        bar.set_position((simulation.time() / settings.until() * 1000.0) as u64);
+        bar.set_message(format!("{} events", simulation.steps()));
+    }
+    drop(bar);
+    let simulation = recorder.simulation();
+    if stop == Stop::Stuck {
+        note(&format!("no rule applies from time {} on", number_text(simulation.time())));
+    }
+    Ok((csv::run(experiment.names(), settings, recorder.table()), simulation.steps()))
+}
+
+/// The CSV of all runs or the slice of some, and their number of steps.
+fn ensemble(args: &Args, experiment: &Experiment, model: &Model) -> Result<(String, u64)> {
+    let settings = experiment.settings();
+    let runs = args.slice.map_or(Ok(0..settings.runs()), |part| part.runs(settings.runs()))?;
+    let count = runs.end - runs.start;
+    let bar = progress(count).with_message(format!("of {count} runs"));
+    let statistics =
+        pool::compute(experiment, 0..1, runs.clone(), args.sampling.threads(), &bar)?.remove(0);
+    drop(bar);
+    let events = statistics.events();
+    let text = match args.slice {
+        Some(_) => Slice::new(model, settings, runs, statistics).to_string(),
+        None => statistics.csv(experiment.names(), settings),
+    };
+    Ok((text, events))
+}

@@ -1,0 +1,103 @@
+//! From the command line to a checked model.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use cwc_core::Model;
+use cwc_formats::{Format, MAX_FILE_BYTES, Note};
+
+use crate::diagnostics;
+use crate::error::{Error, Result};
+use crate::output::note;
+
+/// The arguments that every command with a model takes.
+#[derive(clap::Args)]
+pub struct ModelArgs {
+    /// A CWC, SBML or older CWC file, or - for standard input
+    #[arg(value_name = "MODEL")]
+    pub path: PathBuf,
+    /// Give a param another value (repeatable)
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, f64)>,
+}
+
+/// A model file as CWC source, not yet checked.
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub text: String,
+    pub format: Format,
+}
+
+impl ModelArgs {
+    /// The model, after showing its diagnostics.
+    pub fn load(&self) -> Result<Model> {
+        self.open()?.check(&self.set)
+    }
+
+    pub fn open(&self) -> Result<Source> {
+        let name = display_name(&self.path);
+        let mut bytes = Vec::new();
+        reader(&self.path)
+            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| unreadable(&self.path, &error))?;
+        let show = |severity: &str, notes: &[Note]| {
+            for Note { line, column, message } in notes {
+                note(&format!("{name}:{line}:{column}: {severity}: {message}"));
+            }
+        };
+        let opened = cwc_formats::open(&bytes).map_err(|refusal| {
+            show("error", &refusal.errors);
+            Error::Reported
+        })?;
+        show("warning", &opened.notes);
+        // Lines and columns from here on are those of the translation.
+        let name = if opened.format == Format::Cwc { name } else { format!("{name} (as CWC)") };
+        Ok(Source { name, text: opened.source, format: opened.format })
+    }
+}
+
+impl Source {
+    /// The model, after showing its diagnostics.
+    pub fn check(&self, overrides: &[(String, f64)]) -> Result<Model> {
+        let checked = cwc_syntax::check(&self.text, overrides);
+        diagnostics::show(&self.name, &self.text, &checked.diagnostics);
+        checked.into_model().map_err(|_| Error::Reported)
+    }
+
+    /// The text with the values of `overrides` written into it.
+    pub fn with_params(&self, overrides: &[(String, f64)]) -> String {
+        overrides.iter().fold(self.text.clone(), |text, (name, value)| {
+            cwc_syntax::edit::set_param(&text, name, *value).unwrap_or(text)
+        })
+    }
+}
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn reader(path: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if is_standard_input(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+}
+
+pub fn display_name(path: &Path) -> String {
+    if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> Error {
+    Error::Fault(format!("cannot read {}: {error}", display_name(path)))
+}
+
+/// Reads `NAME=VALUE`. The name may itself hold `=`, and needs no quotes.
+pub fn assignment(text: &str) -> std::result::Result<(String, f64), String> {
+    let (name, value) = text.rsplit_once('=').ok_or("write it as NAME=VALUE, such as k=0.5")?;
+    let name = name.trim();
+    let name = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(name);
+    match value.trim().parse::<f64>() {
+        _ if name.is_empty() => Err("the name before `=` is missing".to_owned()),
+        Ok(number) if number.is_finite() => Ok((name.to_owned(), number)),
+        _ => Err(format!("`{value}` is not a finite number, such as 5, 0.25 or 1e-4")),
+    }
+}

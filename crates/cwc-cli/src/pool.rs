@@ -1,0 +1,97 @@
+//! The runs of an experiment, spread over threads.
+
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread;
+
+use cwc_ensemble::{Experiment, Failure, Schedule, Statistics, Task};
+use cwc_sim::{Batch, Program};
+use indicatif::ProgressBar;
+
+/// Steps between looks at the progress bar and at other threads' failures.
+pub const BUDGET: u64 = 200_000;
+
+const MAX_TASK_RUNS: u64 = 4096;
+
+/// A thread takes some 160 bytes per number of a table, so this is about 8 GB for them all.
+const MAX_CELLS_OF_ALL_THREADS: u64 = 50_000_000;
+
+/// The statistics of `runs` at each of `points`, or the first failure. `bar` counts runs.
+pub fn compute(
+    experiment: &Experiment,
+    points: Range<usize>,
+    runs: Range<u64>,
+    threads: usize,
+    bar: &ProgressBar,
+) -> Result<Vec<Statistics>, Failure> {
+    let useful = (runs.end - runs.start) * points.len() as u64;
+    let affordable = MAX_CELLS_OF_ALL_THREADS / experiment.cells().max(1);
+    let pool = Pool {
+        experiment,
+        first_point: points.start,
+        points: points.clone().map(|_| (OnceLock::new(), Mutex::new(empty(experiment)))).collect(),
+        schedule: Mutex::new(Schedule::new(points, runs)),
+        threads: (threads as u64).min(useful).min(affordable).max(1) as usize,
+        bar,
+    };
+    thread::scope(|scope| {
+        for _ in 1..pool.threads {
+            // If the system refuses a thread, the others do its share.
+            let _ = thread::Builder::new().spawn_scoped(scope, || pool.work());
+        }
+        pool.work();
+    });
+    if let Some(failure) = lock(&pool.schedule).failure() {
+        return Err(failure.clone());
+    }
+    Ok(pool.points.iter().map(|(_, total)| std::mem::take(&mut *lock(total))).collect())
+}
+
+type Point = (OnceLock<Result<Program, Failure>>, Mutex<Statistics>);
+
+struct Pool<'a> {
+    experiment: &'a Experiment,
+    first_point: usize,
+    points: Vec<Point>,
+    schedule: Mutex<Schedule>,
+    threads: usize,
+    bar: &'a ProgressBar,
+}
+
+impl Pool<'_> {
+    fn work(&self) {
+        let next = || lock(&self.schedule).take(self.threads, MAX_TASK_RUNS);
+        while let Some(task) = next() {
+            if let Err(failure) = self.finish(&task) {
+                lock(&self.schedule).fail(failure);
+            }
+        }
+    }
+
+    fn finish(&self, task: &Task) -> Result<(), Failure> {
+        let experiment = self.experiment;
+        let (program, total) = &self.points[task.point - self.first_point];
+        let program = program.get_or_init(|| experiment.program(task.point)).clone()?;
+        let mut batch =
+            Batch::new(&program, experiment.settings(), experiment.seed(), task.runs.clone());
+        let (mut statistics, mut done) = (empty(experiment), false);
+        while !done && lock(&self.schedule).needs(task) {
+            let before = statistics.runs();
+            done = batch
+                .work(BUDGET, &mut |_, table, steps| statistics.add(table, steps))
+                .map_err(|error| experiment.failure(task.point, &error))?;
+            self.bar.inc(statistics.runs() - before);
+        }
+        lock(total).merge(&statistics);
+        Ok(())
+    }
+}
+
+fn empty(experiment: &Experiment) -> Statistics {
+    Statistics::new(experiment.settings().samples(), experiment.names().len())
+}
+
+/// A panic in another thread ends the program when the scope closes, so it needs no handling here.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,9 @@
+//! The `cwc` binary, from the outside.
+
+mod fmt;
+mod input;
+mod run;
+mod slices;
+mod steps;
+mod support;
+mod sweep;
