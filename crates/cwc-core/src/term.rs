@@ -81,6 +81,11 @@ impl Store {
         self.entries.is_empty()
     }
 
+    /// The compartment with this [`CompartmentId::index`], if there is one.
+    pub fn id(&self, index: usize) -> Option<CompartmentId> {
+        (index < self.len()).then_some(CompartmentId(index as u32))
+    }
+
     pub fn intern(&mut self, compartment: Compartment) -> CompartmentId {
         let hash = FxBuildHasher.hash_one(&compartment);
         if let Some(&id) = self.ids.find(hash, |&id| self[id] == compartment) {

@@ -1,0 +1,76 @@
+use cwc_core::{RunError, number_text};
+use serde::{Deserialize, Serialize};
+
+/// Why a state was left without its steps.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+pub enum Cut {
+    #[error("the limit of {0} states was reached")]
+    States(u32),
+    #[error("the terms fill the {0} MB of memory allowed")]
+    Memory(u64),
+    #[error("the terms have grown so large that their steps take too long to list")]
+    Effort,
+    #[error("{0}")]
+    Term(RunError),
+}
+
+/// Why a question about the chain has no answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Run(#[from] RunError),
+    #[error(
+        "the rate of rule `{rule}` is {} in the reachable term `{term}`; a rate must be a finite number, zero or more",
+        number_text(*value)
+    )]
+    BadRate { rule: String, value: f64, term: String },
+    #[error("event `{event}` in the reachable term `{term}`: {problem}")]
+    BadEvent { event: String, term: String, problem: String },
+    #[error(
+        "event `{0}` depends on the time, so the model has no single Markov chain; its exact curves and its properties with a time bound can still be computed"
+    )]
+    TimedEvent(String),
+    #[error(
+        "{0} compares the time with something that changes during a run, which only a simulation can follow"
+    )]
+    MovingInstant(String),
+    #[error("{0} reads the time, which the states of the chain do not carry")]
+    ReadsTime(String),
+    #[error("the chain is incomplete: {0}")]
+    Incomplete(Cut),
+    #[error(
+        "a probability of {} is lost by time {}, too much to trust the result, because {cause}; take an earlier end time, or simulate",
+        rough(*lost), rough(*time)
+    )]
+    Lost { lost: f64, time: f64, cause: String },
+    #[error(
+        "in the long run a probability of {} lies beyond the {states} states explored, too much to trust the result; the chain may never settle, so solve it up to a time instead",
+        rough(*lost)
+    )]
+    Unsettled { lost: f64, states: u32 },
+    #[error(
+        "the exact solution would take too long, about {} operations: at time {} there are {states} likely states, and the fastest is left at rate {}; take an earlier end time, or simulate",
+        rough(*work), rough(*time), rough(*rate)
+    )]
+    TooMuchWork { time: f64, states: u32, rate: f64, work: f64 },
+    #[error(
+        "the long-run equations of {states} states did not converge (error {}); solve the chain up to a time instead",
+        rough(*error)
+    )]
+    NoConvergence { states: u32, error: f64 },
+}
+
+/// A number to `digits` significant digits, for reading.
+pub fn rounded(value: f64, digits: usize) -> String {
+    number_text(format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value))
+}
+
+fn rough(value: f64) -> String {
+    if value.abs() >= 1e7 { format!("{value:.1e}") } else { rounded(value, 3) }
+}
+
+impl From<Cut> for Error {
+    fn from(cut: Cut) -> Error {
+        Error::Incomplete(cut)
+    }
+}

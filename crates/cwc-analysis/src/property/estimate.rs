@@ -1,0 +1,165 @@
+use cwc_core::{Condition, Formula, Property, RunError, number_text};
+use cwc_sim::{Program, Simulation, Stop};
+use serde::{Deserialize, Serialize};
+
+use super::interval::lower_bound;
+use crate::goal::{Verdict, conditions, judge, reads_time};
+use crate::time::Moment;
+
+/// Steps after which a run is given up as undecided, with a time bound and without.
+const MAX_STEPS: [u64; 2] = [100_000_000, 1_000_000];
+
+/// Steps in undecided runs after which no more runs are started.
+const MAX_FRUITLESS_STEPS: u64 = 30_000_000;
+
+/// The runs so far, by what they say of a property.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Estimate {
+    pub satisfied: u64,
+    pub violated: u64,
+    /// Given up after too many steps.
+    pub undecided: u64,
+}
+
+impl Estimate {
+    pub fn runs(&self) -> u64 {
+        self.satisfied + self.violated + self.undecided
+    }
+
+    /// The share of runs that satisfy the property, if all were decided.
+    pub fn share(&self) -> Option<f64> {
+        (self.undecided == 0 && self.runs() > 0).then(|| self.satisfied as f64 / self.runs() as f64)
+    }
+
+    /// The 95% Clopper–Pearson interval. Undecided runs count against each end.
+    pub fn interval(&self) -> (f64, f64) {
+        (lower_bound(self.satisfied, self.runs()), 1.0 - lower_bound(self.violated, self.runs()))
+    }
+
+    /// Such as `0.25 (0.2415 to 0.2587 with 95% confidence, 10000 runs)`.
+    pub fn text(&self) -> String {
+        let (lower, upper) = self.interval();
+        let scale = 10_f64.powi((2.5 - libm::log10(upper - lower)).clamp(3.0, 12.0) as i32);
+        let [lower, upper] = [(lower * scale).floor(), (upper * scale).ceil()];
+        let (lower, upper) = (number_text(lower / scale), number_text(upper / scale));
+        let range = format!("{lower} to {upper} with 95% confidence, {} runs", self.runs());
+        match self.share() {
+            Some(share) => format!("{} ({range})", number_text((share * scale).round() / scale)),
+            None => format!("{range}, of which {} stayed undecided", self.undecided),
+        }
+    }
+}
+
+/// Estimates the probability of a property by simulation, looking at every state of every run.
+pub struct Estimator {
+    program: Program,
+    property: Property,
+    seed: u64,
+    runs: u64,
+    estimate: Estimate,
+    fruitless: u64,
+    watch: Option<Watch>,
+}
+
+/// A run, and the state that it was in before its latest change.
+struct Watch {
+    run: Simulation,
+    changes: u64,
+    /// Whether the present state has yet to be read at the present instant.
+    fresh: bool,
+    params: Vec<f64>,
+    counts: Vec<f64>,
+}
+
+impl Estimator {
+    /// The runs are the first `runs` of the ensemble with this seed.
+    pub fn new(program: Program, property: Property, seed: u64, runs: u64) -> Estimator {
+        let estimate = Estimate::default();
+        Estimator { program, property, seed, runs, estimate, fruitless: 0, watch: None }
+    }
+
+    pub fn estimate(&self) -> Estimate {
+        self.estimate
+    }
+
+    /// Takes about `steps` more steps, and says whether the estimate is final.
+    pub fn work(&mut self, steps: u64) -> Result<bool, RunError> {
+        let most = MAX_STEPS[usize::from(self.property.within.is_none())];
+        let negated = matches!(self.property.formula, Formula::Always(_));
+        let mut spent = 0;
+        while self.estimate.runs() < self.runs && self.fruitless < MAX_FRUITLESS_STEPS {
+            if spent >= steps {
+                return Ok(false);
+            }
+            spent += 1;
+            let Some(watch) = &mut self.watch else {
+                let run = Simulation::new(&self.program, self.seed, self.estimate.runs())?;
+                spent += 10 + run.compartments();
+                let (params, counts) = (Vec::new(), Vec::new());
+                self.watch = Some(Watch { run, changes: 0, fresh: true, params, counts });
+                continue;
+            };
+            match watch.step(&self.property)? {
+                Verdict::Open if watch.changes < most => continue,
+                Verdict::Open => {
+                    self.estimate.undecided += 1;
+                    self.fruitless += most;
+                }
+                verdict if (verdict == Verdict::Reached) != negated => self.estimate.satisfied += 1,
+                _ => self.estimate.violated += 1,
+            }
+            self.watch = None;
+        }
+        Ok(true)
+    }
+}
+
+impl Watch {
+    /// Reads the present state for as long as it lasts. Running out of time counts as blocked.
+    fn step(&mut self, property: &Property) -> Result<Verdict, RunError> {
+        let (now, within) = (self.run.time(), property.within.unwrap_or(f64::INFINITY));
+        if !self.run.program().model().events.is_empty() {
+            while self.run.advance(now, 1_000)? == Stop::Budget {}
+        }
+        self.run.params().clone_into(&mut self.params);
+        self.run.counts().clone_into(&mut self.counts);
+        let look = |moment| judge(&property.formula, &self.params, &self.counts, moment);
+        if self.fresh && look(Moment::At(now)) != Verdict::Open {
+            return Ok(look(Moment::At(now)));
+        }
+        let steps = self.run.steps();
+        let stop = self.run.advance(within, 1)?;
+        let end = if stop == Stop::Budget { self.run.time() } else { within };
+        self.changes += 1;
+        // An event that fires just after `now` leaves the time where it is.
+        self.fresh = end > now || self.run.steps() > steps;
+        let mut verdict = Verdict::Open;
+        if reads_time(&property.formula) {
+            verdict = self.wait(&property.formula, now, end);
+            if verdict == Verdict::Open && stop != Stop::Budget && end.is_finite() {
+                verdict = look(Moment::At(end));
+            }
+        }
+        Ok(if verdict == Verdict::Open && stop != Stop::Budget {
+            Verdict::Blocked
+        } else {
+            verdict
+        })
+    }
+
+    /// Reads the formula at every turn strictly between two times.
+    fn wait(&self, formula: &Formula, mut time: f64, end: f64) -> Verdict {
+        let look = |moment| judge(formula, &self.params, &self.counts, moment);
+        let mut verdict = Verdict::Open;
+        while time < end && verdict == Verdict::Open {
+            verdict = look(Moment::After(time));
+            let turn =
+                |condition: &Condition| condition.truth(&self.params, &self.counts, time).until;
+            time = conditions(formula).map(turn).fold(end, f64::min);
+            if time < end && verdict == Verdict::Open {
+                verdict = look(Moment::At(time));
+            }
+        }
+        verdict
+    }
+}

@@ -1,0 +1,8 @@
+//! The probability of a property: from the chain, and by simulation.
+
+mod estimate;
+mod exact;
+mod interval;
+
+pub use estimate::{Estimate, Estimator};
+pub use exact::{Bounds, probability};

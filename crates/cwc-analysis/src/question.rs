@@ -1,0 +1,41 @@
+//! Questions typed outside the model.
+
+use cwc_core::{Model, Property};
+use cwc_syntax::Diagnostic;
+
+/// A model with one more property.
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub model: Model,
+    pub property: Property,
+    /// About the question alone, such as an atom that can never exist.
+    pub warnings: Vec<String>,
+}
+
+/// Reads `text` as what follows the name in a `property` statement of `source`. A bare condition
+/// `C` stands for `eventually C`.
+pub fn question(source: &str, overrides: &[(String, f64)], text: &str) -> Result<Question, String> {
+    if text.trim().is_empty() {
+        return Err("write a condition, such as `count(a) > 3`".into());
+    }
+    let text = text.replace(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'], " ");
+    let read = |keyword: &str| {
+        let whole = format!("{source}\nproperty \"the question\": {keyword}{text}\n");
+        let checked = cwc_syntax::check(&whole, overrides);
+        let explain = |found: &Diagnostic| format!("{}; {}", found.message, found.help);
+        if let Some(error) = checked.diagnostics.iter().find(|found| found.is_error()) {
+            return Err(explain(error));
+        }
+        let own = checked.diagnostics.iter().filter(|found| found.span.start > source.len());
+        let warnings = own.map(explain).collect();
+        let property = checked.model.properties.last().ok_or("there is no condition")?.clone();
+        Ok(Question { model: checked.model, property, warnings })
+    };
+    let mut words =
+        text.split(|c: char| !cwc_core::is_name_part(c)).filter(|word| !word.is_empty());
+    let is_formula =
+        matches!(words.next(), Some("eventually" | "always")) || words.any(|word| word == "until");
+    // The keywords may also be the names of atoms.
+    let [likely, other] = if is_formula { ["", "eventually "] } else { ["eventually ", ""] };
+    read(likely).or_else(|error| read(other).map_err(|_| error))
+}

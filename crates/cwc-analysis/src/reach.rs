@@ -1,0 +1,88 @@
+//! Can a condition ever hold?
+
+use std::rc::Rc;
+
+use cwc_core::{Formula, Model, Store, Term};
+
+use crate::explore::Walk;
+use crate::goal::{Verdict, judge_state, reads_time};
+use crate::space::Space;
+use crate::{Cut, Error, Limits, Task};
+
+/// The answer to [`reach`].
+#[derive(Clone, Debug)]
+pub enum Reachability {
+    Yes(Path),
+    /// All of the `states` that could lead to one were looked at.
+    No {
+        states: u32,
+    },
+    /// None is among these `states`, but there are more.
+    NotWithinLimit {
+        states: u32,
+        cut: Cut,
+    },
+}
+
+/// Steps from the starting term.
+#[derive(Clone, Debug)]
+pub struct Path {
+    /// Holds the compartments of the terms.
+    pub store: Store,
+    pub start: Term,
+    pub steps: Vec<cwc_core::Step>,
+}
+
+/// Looks for a path with the fewest steps that satisfies `eventually` or `until`, or that breaks
+/// `always`. Time bounds play no part: any path can be taken in any time above zero.
+pub fn reach(model: Rc<Model>, formula: Formula, limits: Limits) -> Task<Reachability> {
+    Task::new(|meter| async move {
+        if reads_time(&formula) {
+            return Err(Error::ReadsTime("the condition".into()));
+        }
+        let mut space = Space::timeless(model, limits)?;
+        let mut walk = Walk::default();
+        // How each state was first reached: its parent, the rule and the rate.
+        let mut origins = vec![(0, 0, 0.0)];
+        let mut open = Vec::new();
+        loop {
+            for state in open.len() as u32..space.len() {
+                match judge_state(&formula, &mut space, state)? {
+                    Verdict::Reached => return Ok(Reachability::Yes(path(space, &origins, state))),
+                    verdict => open.push(verdict == Verdict::Open),
+                }
+                meter.spend(space.bill()).await;
+            }
+            while open.get(walk.next as usize) == Some(&false) {
+                walk.next += 1;
+            }
+            if walk.is_over(&space) {
+                let states = space.len();
+                return Ok(match walk.summary.cut {
+                    Some(cut) => Reachability::NotWithinLimit { states, cut },
+                    None => Reachability::No { states },
+                });
+            }
+            walk.step(&mut space)?;
+            for edge in &walk.edges {
+                if edge.target as usize == origins.len() {
+                    origins.push((walk.next - 1, edge.rule, edge.rate));
+                    space.reserve(17);
+                }
+            }
+            meter.report(space.len(), None);
+            meter.spend(space.bill()).await;
+        }
+    })
+}
+
+fn path(space: Space, origins: &[(u32, u32, f64)], mut state: u32) -> Path {
+    let mut steps = Vec::new();
+    while state != 0 {
+        let (parent, rule, rate) = origins[state as usize];
+        steps.push(cwc_core::Step { rule: rule as usize, rate, term: space.state(state).term });
+        state = parent;
+    }
+    steps.reverse();
+    Path { start: space.state(0).term, steps, store: space.store }
+}
