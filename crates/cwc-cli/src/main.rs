@@ -1,5 +1,6 @@
 //! `cwc`, the command line of the CWC workbench.
 
+mod analysis;
 mod commands;
 mod diagnostics;
 mod error;

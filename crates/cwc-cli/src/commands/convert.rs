@@ -1,5 +1,6 @@
 //! `cwc convert`.
 
+use super::explore;
 use crate::error::Result;
 use crate::input::ModelArgs;
 use crate::output::print;
@@ -17,12 +18,18 @@ pub struct Args {
 enum Target {
     /// CWC source
     Cwc,
+    /// The Markov chain's transitions, as PRISM's explicit .tra file
+    Prism,
+    /// The Markov chain for Graphviz
+    Dot,
 }
 
 pub fn run(args: &Args) -> Result {
     let source = args.model.open()?;
-    source.check(&args.model.set)?;
+    let model = source.check(&args.model.set)?;
     match args.to {
+        Target::Prism => explore::print_prism(model),
+        Target::Dot => explore::print_dot(model, cwc_analysis::Limits::default()),
         Target::Cwc => print(source.with_params(&args.model.set)),
     }
 }

@@ -2,9 +2,14 @@
 
 mod check;
 mod convert;
+mod explore;
 mod fmt;
+mod long_run;
 mod merge;
+mod probability;
+mod reach;
 mod run;
+mod solve;
 mod steps;
 mod sweep;
 
@@ -22,6 +27,16 @@ pub enum Command {
     Sweep(sweep::Args),
     /// Combine the slices of an ensemble into the CSV of the whole
     Merge(merge::Args),
+    /// Count the states and transitions of the Markov chain, or export it
+    Explore(explore::Args),
+    /// Say whether a condition can ever hold, with a shortest path to it
+    Reach(reach::Args),
+    /// Compute the means and deviations of an ensemble exactly, and print CSV
+    Solve(solve::Args),
+    /// Compute where runs end up, and the observables' long-run means
+    LongRun(long_run::Args),
+    /// Find the probability of each property, exactly and by simulation
+    Probability(probability::Args),
     /// Print a model in another format
     Convert(convert::Args),
     /// Lay out CWC source in the standard way, keeping comments
@@ -36,6 +51,11 @@ impl Command {
             Command::Run(args) => run::run(&args),
             Command::Sweep(args) => sweep::run(&args),
             Command::Merge(args) => merge::run(&args),
+            Command::Explore(args) => explore::run(&args),
+            Command::Reach(args) => reach::run(&args),
+            Command::Solve(args) => solve::run(&args),
+            Command::LongRun(args) => long_run::run(&args),
+            Command::Probability(args) => probability::run(&args),
             Command::Convert(args) => convert::run(&args),
             Command::Fmt(args) => fmt::run(&args),
         }

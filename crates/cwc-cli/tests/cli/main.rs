@@ -1,5 +1,6 @@
 //! The `cwc` binary, from the outside.
 
+mod chain;
 mod fmt;
 mod input;
 mod run;

@@ -1,0 +1,89 @@
+//! What the commands about the Markov chain share.
+
+use clap::value_parser;
+use cwc_analysis::{Allowance, Limits, Question, Task};
+use cwc_core::{Model, Property};
+
+use crate::error::{Error, Result};
+use crate::input::ModelArgs;
+use crate::output::{note, progress};
+
+/// How far to explore.
+#[derive(clap::Args)]
+pub struct LimitArgs {
+    /// The most states to explore
+    #[arg(long, value_name = "N", visible_alias = "max-states",
+        default_value_t = Limits::DEFAULT_STATES, value_parser = value_parser!(u32).range(1..=100_000_000))]
+    limit: u32,
+}
+
+impl LimitArgs {
+    pub fn limits(&self) -> Limits {
+        Limits::states(self.limit)
+    }
+}
+
+/// When to refuse an exact result.
+#[derive(clap::Args)]
+pub struct AllowanceArgs {
+    #[command(flatten)]
+    limit: LimitArgs,
+    /// The most probability that truncation may lose [default: 1e-6]
+    #[arg(long, value_name = "P", value_parser = |text: &str| number_up_to(text, 0.5))]
+    max_lost: Option<f64>,
+    /// The most operations for uniformisation, each about a nanosecond [default: 2e11]
+    #[arg(long, value_name = "N", value_parser = |text: &str| number_up_to(text, 1e18))]
+    max_work: Option<f64>,
+}
+
+impl AllowanceArgs {
+    pub fn allowance(&self) -> Allowance {
+        let default = Allowance::default();
+        Allowance {
+            limits: self.limit.limits(),
+            lost: self.max_lost.unwrap_or(default.lost),
+            work: self.max_work.unwrap_or(default.work),
+        }
+    }
+}
+
+fn number_up_to(text: &str, most: f64) -> std::result::Result<f64, String> {
+    let number = text.parse().ok().filter(|number| (0.0..=most).contains(number));
+    number.ok_or_else(|| format!("it must be a number from 0 to {most:e}"))
+}
+
+/// Works to the end, with progress on a terminal.
+pub fn finish<T: 'static>(mut task: Task<T>) -> std::result::Result<T, cwc_analysis::Error> {
+    let bar = progress(1000);
+    loop {
+        if let Some(result) = task.work(50_000_000) {
+            return result;
+        }
+        let done = task.progress();
+        bar.set_position((done.fraction.unwrap_or(0.0) * 1000.0) as u64);
+        bar.set_message(format!("{} states", done.states));
+    }
+}
+
+/// The model with the property that `asked` names or spells out, or else with all of its own.
+pub fn properties(args: &ModelArgs, asked: Option<&str>) -> Result<(Model, Vec<Property>)> {
+    let source = args.open()?;
+    let model = source.check(&args.set)?;
+    let is_asked = |property: &&Property| asked.is_none_or(|name| name == property.name);
+    let named: Vec<_> = model.properties.iter().filter(is_asked).cloned().collect();
+    match asked {
+        _ if !named.is_empty() => Ok((model, named)),
+        None => Err(Error::Fault(
+            "the model has no `property` statement; add one, or ask after the model's name, \
+             as in 'count(a) > 3'"
+                .into(),
+        )),
+        Some(text) => {
+            let Question { model, property, warnings } =
+                cwc_analysis::question(&source.text, &args.set, text)
+                    .map_err(|problem| Error::Fault(format!("in `{text}`: {problem}")))?;
+            warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+            Ok((model, vec![property]))
+        }
+    }
+}
