@@ -1,15 +1,37 @@
 //! Diagrams of CWC terms and plots of their curves, independent of the browser.
 //!
-//! A term becomes a [`Snapshot`], whose size is bounded by what can be drawn, and curves are
-//! gathered in a [`Chart`].
+//! A term becomes a [`Snapshot`], whose size is bounded by what can be drawn, and a [`Diagram`]
+//! follows a series of those. Curves are gathered in a [`Chart`]. Either is drawn as a [`Scene`].
+//!
+//! ```
+//! use cwc_core::LabelledTerm;
+//! use cwc_draw::{Focus, Snapshot, Theme, miniature};
+//!
+//! let model = cwc_syntax::compile("init 1000*(m | a)").unwrap();
+//! let snapshot = Snapshot::of(&LabelledTerm::new(&model.store, &model.init), &Focus::default());
+//! let svg = miniature(&snapshot, model.alphabet.names(), Theme::Light, 160.0, 100.0);
+//! assert!(svg.contains("×1,000"));
+//! ```
 
 mod chart;
+mod diagram;
+mod geometry;
 mod highlight;
 mod outline;
 pub mod palette;
+mod plot;
+mod scene;
 mod snapshot;
+mod svg;
+mod text;
+mod tip;
 
 pub use chart::{Chart, Data, HeatMap, Kind, Series};
+pub use diagram::{Diagram, Pace, miniature};
+pub use geometry::{Point, Rect, Size};
 pub use highlight::{Highlight, Site};
 pub use palette::Theme;
+pub use plot::{Entry, HeatPlot, Plot};
+pub use scene::{Align, Colour, FONT_FAMILY, Pane, Scene, Shape, Stroke, Text};
 pub use snapshot::{Focus, Snapshot};
+pub use tip::{Row, Section, Tip};

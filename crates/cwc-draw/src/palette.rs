@@ -4,6 +4,8 @@
 
 use cwc_core::{Atom, Model};
 
+use crate::Colour;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Theme {
     #[default]
@@ -55,4 +57,35 @@ pub fn fill(theme: Theme, slot: usize) -> &'static str {
 /// The CSS colour of a slot's name, with a contrast of at least 4.5 on the page's surfaces.
 pub fn text(theme: Theme, slot: usize) -> &'static str {
     TEXTS[theme as usize][slot % SLOTS]
+}
+
+/// The page's own colours, for what is neither an atom nor a curve.
+impl Theme {
+    pub(crate) fn pick(self, light: &str, dark: &str) -> Colour {
+        Colour::hex(if self == Theme::Light { light } else { dark })
+    }
+
+    pub(crate) fn surface(self) -> Colour {
+        self.pick("#fffefb", "#1b2126")
+    }
+
+    pub(crate) fn ink(self) -> Colour {
+        self.pick("#22272b", "#e7e9ea")
+    }
+
+    pub(crate) fn muted(self) -> Colour {
+        self.pick("#5d656c", "#a0a9b1")
+    }
+
+    pub(crate) fn line(self) -> Colour {
+        self.pick("#ddd9cf", "#333c44")
+    }
+
+    pub(crate) fn accent(self) -> Colour {
+        self.pick("#0d6b66", "#5fc9bf")
+    }
+
+    pub(crate) fn slot(self, slot: usize) -> Colour {
+        Colour::hex(fill(self, slot))
+    }
 }

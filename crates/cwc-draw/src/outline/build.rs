@@ -56,10 +56,14 @@ pub fn outline(term: &LabelledTerm, focus: &Focus, detail: Detail) -> Outline {
         builder.add_blank(Node::default());
     }
     builder.add_single(0, root, Allowance { levels, singles, kinds, seek });
-    let mut next = 0;
-    while next < builder.nodes.len() {
-        builder.expand(next);
-        next += 1;
+    let mut level = 0..builder.nodes.len();
+    while !level.is_empty() {
+        // Siblings are treated alike, unless that would go far beyond the allowed number of nodes.
+        for at in level.clone() {
+            builder
+                .expand(at, level.end >= detail.nodes || builder.nodes.len() >= 3 * detail.nodes);
+        }
+        level = level.end..builder.nodes.len();
     }
     Outline { nodes: builder.nodes, compartments: term.nodes().len() as u32 - 1, depth, outside }
 }
@@ -102,7 +106,7 @@ impl Builder<'_> {
         self.pending.push(Pending { members, allowance });
     }
 
-    fn expand(&mut self, at: usize) {
+    fn expand(&mut self, at: usize, full: bool) {
         let Pending { members, mut allowance } = std::mem::take(&mut self.pending[at]);
         let tree = &self.tree;
         let mut children: Vec<u32> =
@@ -110,7 +114,7 @@ impl Builder<'_> {
         if children.is_empty() {
             return;
         }
-        let full = self.nodes.len() >= self.detail.nodes && !tree.of(members[0]).pinned;
+        let full = full && !tree.of(members[0]).pinned;
         if full || allowance.levels == 0 {
             self.nodes[at].hidden = members.iter().map(|&member| tree.of(member).inside).sum();
             return;

@@ -20,7 +20,7 @@ pub struct Detail {
     pub singles: usize,
     /// Membranes inside one another.
     pub depth: u32,
-    /// Nodes in all, give or take the children of the last.
+    /// Nodes in all, after which no further level is begun.
     pub nodes: usize,
     /// Kinds of atom in the outermost content. Other contents and wraps get a share of this.
     pub kinds: usize,

@@ -1,0 +1,121 @@
+//! What one event did, as far as two outlines tell: which atoms moved or reacted, and which
+//! compartments divided or fused.
+
+use cwc_core::Atom;
+
+use super::figure::Home;
+use crate::Site;
+use crate::outline::{Key, Node, Outline};
+
+/// More changes than this are not one event, and would be a blur.
+const MAX_CHANGES: usize = 24;
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Change {
+    /// New compartments, each with the one that it divided from.
+    pub origins: Vec<(Key, Key)>,
+    /// Compartments that are gone, each with the one that it fused into.
+    pub heirs: Vec<(Key, Key)>,
+    pub moves: Vec<Move>,
+}
+
+/// Copies of an atom that moved. With no `from` they were made, and with no `to` used up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    pub atom: Atom,
+    pub copies: f64,
+    pub from: Option<Home>,
+    pub to: Option<Home>,
+}
+
+impl Outline {
+    fn node(&self, key: Key) -> Option<&Node> {
+        self.nodes.iter().find(|node| node.key == key)
+    }
+
+    fn parent_key(&self, node: &Node) -> Key {
+        self.nodes[node.parent as usize].key
+    }
+}
+
+impl Change {
+    pub fn between(old: &Outline, new: &Outline) -> Change {
+        let (mut losses, mut gains) = (excess(old, new), excess(new, old));
+        if losses.len() + gains.len() > MAX_CHANGES {
+            (losses, gains) = (Vec::new(), Vec::new());
+        }
+        let mut moves = Vec::new();
+        for (home, atom, copies) in losses {
+            let mut loss = Move { atom, copies, from: Some(home), to: None };
+            for gain in gains.iter_mut().filter(|gain| gain.1 == atom) {
+                let copies = loss.copies.min(gain.2);
+                moves.push(Move { copies, to: Some(gain.0), ..loss });
+                (loss.copies, gain.2) = (loss.copies - copies, gain.2 - copies);
+            }
+            // What goes with its compartment, or comes with it, has not reacted.
+            moves.extend(new.node(home.key).map(|_| loss));
+        }
+        let made = gains.into_iter().filter(|gain| old.node(gain.0.key).is_some());
+        moves.extend(made.map(|(home, atom, copies)| Move {
+            atom,
+            copies,
+            from: None,
+            to: Some(home),
+        }));
+        moves.retain(|step| step.copies > 0.0);
+        Change { origins: kin(new, old, true), heirs: kin(old, new, false), moves }
+    }
+}
+
+fn total(node: Option<&Node>, site: Site, atom: Atom) -> f64 {
+    let amount = node.and_then(|node| node.at(site).list.iter().find(|amount| amount.atom == atom));
+    amount.map_or(0.0, |amount| amount.total)
+}
+
+/// The atoms that `this` has beyond `other`, place by place.
+fn excess(this: &Outline, other: &Outline) -> Vec<(Home, Atom, f64)> {
+    let mut excess = Vec::new();
+    for node in &this.nodes {
+        let twin = other.node(node.key);
+        for site in [Site::Wrap, Site::Content] {
+            for amount in &node.at(site).list {
+                let more = amount.total - total(twin, site, amount.atom);
+                if more > 0.0 {
+                    let home = Home { key: node.key, site, id: amount.atom.0.into() };
+                    excess.push((home, amount.atom, more));
+                }
+            }
+        }
+    }
+    excess
+}
+
+/// For each compartment that only `this` has, the sibling in `other` that it was, or is, part of.
+/// With `copied`, that may be one which has not changed at all.
+fn kin(this: &Outline, other: &Outline, copied: bool) -> Vec<(Key, Key)> {
+    let alone = this.nodes.iter().filter(|node| other.node(node.key).is_none());
+    let relative = |node: &Node| {
+        let siblings = other.nodes.iter().skip(1);
+        let siblings = siblings.filter(|whole| other.parent_key(whole) == this.parent_key(node));
+        let scored = siblings.map(|whole| (kinship(node, whole, this.node(whole.key)), whole.key));
+        let (score, key) = scored.max()?;
+        (score > u8::from(!copied)).then_some((node.key, key))
+    };
+    alone.take(MAX_CHANGES).filter_map(relative).collect()
+}
+
+/// How likely it is that `whole` is `part` and `rest` together; 1 if `part` is just a copy of it.
+fn kinship(part: &Node, whole: &Node, rest: Option<&Node>) -> u8 {
+    let wrap = || part.wrap.list.iter().map(|amount| amount.atom);
+    let on = |node, atom| total(node, Site::Wrap, atom);
+    let alike = wrap().any(|atom| on(Some(whole), atom) > 0.0) || part.wrap == whole.wrap;
+    if wrap().any(|atom| on(Some(whole), atom) > on(rest, atom)) {
+        3
+    } else if alike
+        && rest.is_none_or(|rest| (&rest.wrap, &rest.content) != (&whole.wrap, &whole.content))
+    {
+        2
+    } else {
+        u8::from(part.wrap == whole.wrap && part.content == whole.content)
+    }
+}

@@ -1,0 +1,288 @@
+//! A term as nested membranes.
+//!
+//! A [`Snapshot`] is outlined in as much detail as the pane has room for. The outline is laid out
+//! (`plan`, `room`, `shelf`), which gives a `figure`. A `transition` leads from one figure to the
+//! next, guided by the `change` between their outlines, and `paint` makes a [`Scene`] of any figure.
+
+mod camera;
+mod change;
+mod describe;
+mod face;
+mod figure;
+mod paint;
+mod plan;
+mod room;
+mod shelf;
+#[cfg(test)]
+mod tests;
+mod transition;
+
+use cwc_core::Label;
+
+use self::camera::Camera;
+use self::change::Change;
+use self::figure::Figure;
+use self::paint::Painter;
+use self::plan::{Brief, Plan};
+use self::transition::Transition;
+use crate::outline::{Detail, Key, Outline};
+use crate::{Align, Focus, Highlight, Pane, Point, Rect, Scene, Size, Snapshot, Theme, Tip};
+
+/// From the finest to the coarsest.
+const DETAILS: [Detail; 6] = [
+    Detail { singles: 150, depth: 40, nodes: 400, kinds: 600, variants: 3 },
+    Detail { singles: 64, depth: 24, nodes: 160, kinds: 240, variants: 3 },
+    Detail { singles: 32, depth: 15, nodes: 80, kinds: 140, variants: 3 },
+    Detail::USUAL,
+    Detail { singles: 6, depth: 7, nodes: 20, kinds: 40, variants: 3 },
+    Detail { singles: 3, depth: 5, nodes: 10, kinds: 20, variants: 2 },
+];
+
+/// The scales down to which a level of detail is kept, and from which a finer one is taken up.
+const READABLE: (f64, f64) = (0.68, 0.8);
+const MAX_SCALE: f64 = 1.4;
+/// The seconds in which the picture glides to a layout that no single event explains.
+const GLIDE: f64 = 0.25;
+
+/// How a snapshot follows the one before.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pace {
+    /// Not at all: it is laid out afresh, and shown at once.
+    Cut,
+    /// After many events.
+    Fast,
+    /// After one event, which is acted out in so many seconds.
+    Event(f64),
+}
+
+/// The diagram of a changing term. Times are seconds on any clock.
+#[derive(Debug)]
+pub struct Diagram {
+    pane: Pane,
+    snapshot: Snapshot,
+    names: Vec<String>,
+    focus: Focus,
+    camera: Camera,
+    /// Into `DETAILS`.
+    detail: usize,
+    outline: Outline,
+    plan: Plan,
+    figure: Figure,
+    motion: Option<Motion>,
+    chosen: Option<Key>,
+}
+
+#[derive(Debug)]
+struct Motion {
+    transition: Transition,
+    start: f64,
+    seconds: f64,
+    brisk: bool,
+}
+
+impl Diagram {
+    /// A diagram of the empty term.
+    pub fn new(pane: Pane) -> Diagram {
+        let mut diagram = Diagram {
+            pane,
+            snapshot: Snapshot::default(),
+            names: Vec::new(),
+            focus: Focus::default(),
+            camera: Camera::default(),
+            detail: 0,
+            outline: Outline::default(),
+            plan: Plan::default(),
+            figure: Figure::default(),
+            motion: None,
+            chosen: None,
+        };
+        diagram.lay_out(Pace::Cut, 0.0);
+        diagram
+    }
+
+    pub fn set_pane(&mut self, pane: Pane) {
+        if pane != self.pane {
+            self.pane = pane;
+            self.pan(0.0, 0.0);
+            self.lay_out(Pace::Cut, 0.0);
+        }
+    }
+
+    /// `names` are those of the model's atoms.
+    pub fn show(
+        &mut self,
+        snapshot: &Snapshot,
+        names: &[String],
+        focus: &Focus,
+        pace: Pace,
+        now: f64,
+    ) {
+        let moved = focus.root != self.focus.root;
+        if moved {
+            self.camera = Camera::default();
+        }
+        let unrelated = moved || names != self.names;
+        (self.snapshot, self.focus) = (snapshot.clone(), focus.clone());
+        if unrelated {
+            self.names = names.to_vec();
+        }
+        self.lay_out(if unrelated { Pace::Cut } else { pace }, now);
+    }
+
+    fn lay_out(&mut self, pace: Pace, now: f64) {
+        let before = self.figure_at(now);
+        if pace == Pace::Cut {
+            (self.plan, self.detail) = (Plan::default(), 0);
+        }
+        let change = self.choose_detail(pace);
+        let figure = Figure::of(&self.outline, &self.plan);
+        if pace == Pace::Cut || self.pane.still {
+            self.motion = None;
+        } else if figure != self.figure {
+            let seconds = if let Pace::Event(seconds) = pace { seconds } else { GLIDE };
+            let transition = Transition::new(&before, &figure, &change, &self.names);
+            self.motion =
+                Some(Motion { transition, start: now, seconds, brisk: pace == Pace::Fast });
+        }
+        self.figure = figure;
+    }
+
+    /// Takes the finest outline that can be read at the present zoom, and lays it out.
+    fn choose_detail(&mut self, pace: Pace) -> Change {
+        let Pane { size, text_scale, .. } = self.pane;
+        let pane = Size::new(size.width.max(1.0), size.height.max(1.0));
+        let last = DETAILS.len() - 1;
+        let mut detail = if self.snapshot.is_whole() { 0 } else { last };
+        loop {
+            let outline = self.snapshot.outline(&self.focus, DETAILS[detail]);
+            let readable = if detail < self.detail { READABLE.1 } else { READABLE.0 };
+            let least = if detail == last { 0.0 } else { readable * text_scale / self.camera.zoom };
+            if least_area(&outline) * least * least <= pane.width * pane.height {
+                let change = match pace {
+                    Pace::Event(_) => Change::between(&self.outline, &outline),
+                    _ => Change::default(),
+                };
+                let (max_scale, fast) = (MAX_SCALE * text_scale, pace == Pace::Fast);
+                let brief =
+                    Brief { names: &self.names, pane, max_scale, fast, origins: &change.origins };
+                let plan = self.plan.follow(&outline, &brief);
+                if plan.scale >= least {
+                    (self.outline, self.plan, self.detail) = (outline.into_owned(), plan, detail);
+                    return change;
+                }
+            }
+            detail += 1;
+        }
+    }
+
+    fn figure_at(&self, now: f64) -> Figure {
+        match self.motion.as_ref().filter(|_| self.is_moving(now)) {
+            Some(Motion { transition, start, seconds, brisk }) => {
+                transition.at(((now - start) / seconds).max(0.0), *brisk)
+            }
+            None => self.figure.clone(),
+        }
+    }
+
+    /// Whether the scene will be different a frame later.
+    pub fn is_moving(&self, now: f64) -> bool {
+        self.motion.as_ref().is_some_and(|motion| now < motion.start + motion.seconds)
+    }
+
+    pub fn scene(&self, theme: Theme, highlight: Option<&Highlight>, now: f64) -> Scene {
+        let (figure, size) = (self.figure_at(now), self.pane.size);
+        let mut scene = Scene::new(size, Some(theme.surface()));
+        if figure.tokens.is_empty() && figure.membranes.len() == 1 {
+            let (centre, size) = (Rect::from(size).centre(), 15.0 * self.pane.text_scale);
+            scene.text("the empty term", centre, Align::Middle, size, theme.muted());
+        }
+        let lens = self.camera.lens(figure.scale);
+        Painter { scene, lens, theme, highlight, chosen: self.chosen }.paint(&figure)
+    }
+
+    /// 1 when all of the diagram is in view.
+    pub fn zoom(&self) -> f64 {
+        self.camera.zoom
+    }
+
+    /// Zooms about a point of the pane. Crowds open as soon as their members can be read.
+    pub fn zoom_by(&mut self, factor: f64, anchor: Point, now: f64) {
+        let most = (2.0 * MAX_SCALE / self.plan.scale).max(5.0);
+        self.camera.zoom_to((self.camera.zoom * factor).min(most).max(1.0), anchor);
+        self.pan(0.0, 0.0);
+        self.lay_out(Pace::Event(GLIDE), now);
+    }
+
+    pub fn pan(&mut self, x: f64, y: f64) {
+        self.camera.pan(x, y, self.pane.size);
+    }
+
+    /// If a compartment has been entered, its depth and where leaving it leads.
+    pub fn entered(&self) -> Option<(u32, Label)> {
+        (self.outline.depth > 0).then_some((self.outline.depth, self.outline.outside))
+    }
+
+    /// Describes what is at a point of the pane, and marks it until the next choice.
+    pub fn choose_at(&mut self, pixel: Option<Point>) -> Option<Tip> {
+        self.chosen = None;
+        let point = self.camera.lens(self.figure.scale).invert(pixel?);
+        let token =
+            self.figure.tokens.iter().find(|token| token.beads().any(|it| it.contains(point)));
+        let home = token.and_then(|token| token.home);
+        let at = self.figure.membranes.iter().rposition(|membrane| match home {
+            Some(home) => home.key == membrane.key,
+            None => membrane.rect.distance(membrane.radius, point) <= 4.0,
+        })?;
+        let atom = home.filter(|home| u32::try_from(home.id).is_ok());
+        let tip = describe::tip(&self.outline, at, &self.names, atom.map(|it| (it.site, it.id)));
+        self.chosen = Some(self.outline.nodes[at].key);
+        (at > 0 || atom.is_some()).then_some(Tip { anchor: pixel?, ..tip })
+    }
+
+    /// Moves the choice on by so many compartments, or with 0 describes it anew.
+    pub fn choose_next(&mut self, step: isize) -> Tip {
+        let nodes = &self.outline.nodes;
+        let at = nodes.iter().position(|node| Some(node.key) == self.chosen).unwrap_or(0);
+        let at = (at as isize + step).rem_euclid(nodes.len() as isize) as usize;
+        self.chosen = Some(nodes[at].key);
+        let centre = self.figure.membranes[at].rect.centre();
+        let anchor = |diagram: &Diagram| diagram.camera.lens(diagram.figure.scale).point(centre);
+        if step != 0 {
+            let (middle, now) = (Rect::from(self.pane.size).centre(), anchor(self));
+            self.pan(middle.x - now.x, middle.y - now.y);
+        }
+        Tip { anchor: anchor(self), ..describe::tip(&self.outline, at, &self.names, None) }
+    }
+
+    /// A text alternative, a few lines long.
+    pub fn summary(&self) -> String {
+        describe::summary(&self.outline, &self.names)
+    }
+}
+
+/// No layout of the outline at scale 1 is smaller than this.
+fn least_area(outline: &Outline) -> f64 {
+    let faces = outline.nodes.iter().map(|node| node.wrap.list.len() + node.content.list.len());
+    (faces.sum::<usize>() + 2 * outline.nodes.len()) as f64 * room::PITCH * room::PITCH
+}
+
+/// A small diagram as an `svg` element with a clear background. `names` are those of the atoms.
+pub fn miniature(
+    snapshot: &Snapshot,
+    names: &[String],
+    theme: Theme,
+    width: f64,
+    height: f64,
+) -> String {
+    let detail = Detail { singles: 4, depth: 6, nodes: 16, kinds: 24, variants: 8 };
+    let outline = snapshot.outline(&Focus::default(), detail);
+    let pane = Size::new(width.max(1.0), height.max(1.0));
+    let brief = Brief { names, pane, max_scale: 0.9, fast: false, origins: &[] };
+    let figure = Figure::of(&outline, &Plan::default().follow(&outline, &brief));
+    let mut scene = Scene::new(pane, None);
+    if figure.tokens.is_empty() && figure.membranes.len() == 1 {
+        scene.text("∅", Rect::from(pane).centre(), Align::Middle, 16.0, theme.muted());
+    }
+    let lens = Camera::default().lens(figure.scale);
+    Painter { scene, lens, theme, highlight: None, chosen: None }.paint(&figure).svg()
+}

@@ -1,0 +1,192 @@
+//! Turns a figure into shapes.
+
+use super::camera::Lens;
+use super::face::{BEAD, FONT, Tone};
+use super::figure::{Figure, Look, Membrane, Token};
+use super::room::STACK;
+use crate::outline::Key;
+use crate::{Align, Colour, Highlight, Point, Rect, Scene, Size, Stroke, Theme, palette};
+
+/// Text smaller than this, in pixels, is left out until the user zooms in.
+const SMALLEST_TEXT: f64 = 5.5;
+/// Lipids are drawn one by one only along so much membrane in all, and from this scale on.
+const LIPID_LENGTH: f64 = 7000.0;
+const LIPID_SCALE: f64 = 1.0;
+/// How much is left of an atom that takes no part in the highlighted step.
+const DIMMED: f64 = 0.4;
+
+/// The inside of a compartment by its depth, in the light and the dark theme.
+const CYTOPLASM: [(&str, &str); 3] =
+    [("#f7ecf1", "#2f2a33"), ("#fdf6e3", "#292b28"), ("#e9f3ef", "#1f3032")];
+
+pub struct Painter<'a> {
+    pub scene: Scene,
+    pub lens: Lens,
+    pub theme: Theme,
+    pub highlight: Option<&'a Highlight>,
+    /// The compartment that the user points at.
+    pub chosen: Option<Key>,
+}
+
+impl Painter<'_> {
+    pub fn paint(mut self, figure: &Figure) -> Scene {
+        let pane = Rect::from(self.scene.size).grown(20.0 * self.lens.scale);
+        let lens = self.lens;
+        let visible = |rect: Rect| lens.rect(rect).overlaps(pane);
+        let membranes: Vec<_> = figure.membranes.iter().filter(|it| visible(it.rect)).collect();
+        let drawn = membranes.iter().filter(|it| it.depth > 0 && it.look != Look::Thin);
+        let length: f64 = drawn.map(|it| 2.0 * (it.rect.width + it.rect.height)).sum();
+        let lipids = lens.scale >= LIPID_SCALE && length <= LIPID_LENGTH;
+        for depth in 0..=membranes.iter().map(|it| it.depth).max().unwrap_or(0) {
+            let level = || membranes.iter().filter(|it| it.depth == depth);
+            // With all insides painted last, two membranes that overlap show as one that fuses.
+            if depth > 0 {
+                level().for_each(|it| self.membrane(it, lipids));
+                level().for_each(|it| self.inside(it, if lipids { 3.9 } else { 2.9 }));
+            }
+            level().for_each(|it| self.emphasis(it));
+        }
+        if let Some((at, spread)) = figure.flash {
+            let ring = Rect::around(at, Size::new(BEAD, BEAD)).grown(4.0 + 22.0 * spread);
+            let colour = self.theme.accent().faded(0.45 * (1.0 - spread));
+            self.scene.fill(lens.rect(ring), f64::INFINITY, colour);
+        }
+        figure.tokens.iter().filter(|it| it.beads().any(visible)).for_each(|it| self.token(it));
+        self.scene
+    }
+
+    /// A line along a membrane, `outside` it by some distance.
+    fn trace(&mut self, membrane: &Membrane, outside: f64, stroke: Stroke) {
+        let (rect, radius) = (membrane.rect.grown(outside), membrane.radius + outside);
+        let colour = stroke.colour.faded(membrane.alpha);
+        let stroke = Stroke { colour, width: stroke.width * self.lens.scale, ..stroke };
+        self.scene.outline(self.lens.rect(rect), radius * self.lens.scale, stroke);
+    }
+
+    fn flood(&mut self, membrane: &Membrane, inset: f64, colour: Colour) {
+        let rect = self.lens.rect(membrane.rect.grown(-inset));
+        let radius = (membrane.radius - inset) * self.lens.scale;
+        self.scene.fill(rect, radius, colour.faded(membrane.alpha));
+    }
+
+    fn membrane(&mut self, membrane: &Membrane, lipids: bool) {
+        let heads = self.theme.pick("#bf9550", "#b3925a");
+        let tails = self.theme.pick("#f3e2b8", "#54492f");
+        match membrane.look {
+            Look::Broken => {
+                return self.trace(
+                    membrane,
+                    0.0,
+                    Stroke { colour: heads, width: 2.5, dash: &[2.0, 3.0] },
+                );
+            }
+            Look::Crowd => {
+                for (shift, paler) in [(STACK, 0.4), (STACK / 2.0, 0.15)] {
+                    let behind = Membrane { rect: membrane.rect.moved(shift, shift), ..*membrane };
+                    let pale = |colour: Colour| colour.towards(self.theme.surface(), paler);
+                    let (heads, tails) = (pale(heads), pale(tails));
+                    self.flood(&behind, -2.0, tails);
+                    self.trace(&behind, 2.0, Stroke::solid(heads, 1.2));
+                }
+            }
+            Look::Thin => return self.trace(membrane, 0.0, Stroke::solid(heads, 3.0)),
+            Look::Plain => {}
+        }
+        if lipids {
+            self.trace(membrane, 0.0, Stroke::solid(tails, 8.0));
+            for outside in [2.7, -2.7] {
+                self.trace(
+                    membrane,
+                    outside,
+                    Stroke { colour: heads, width: 2.7, dash: &[0.004, 1.25] },
+                );
+            }
+        } else {
+            self.trace(membrane, 0.0, Stroke::solid(heads, 6.0));
+            self.trace(membrane, 0.0, Stroke::solid(tails, 3.4));
+        }
+    }
+
+    fn inside(&mut self, membrane: &Membrane, inset: f64) {
+        let (light, dark) = CYTOPLASM[membrane.depth as usize % CYTOPLASM.len()];
+        let inset = if matches!(membrane.look, Look::Thin | Look::Broken) { 0.8 } else { inset };
+        self.flood(membrane, inset, self.theme.pick(light, dark));
+    }
+
+    fn emphasis(&mut self, membrane: &Membrane) {
+        let accent = self.theme.accent();
+        if self.chosen == Some(membrane.key) && membrane.depth > 0 {
+            self.trace(membrane, 5.5, Stroke::solid(accent.faded(0.4), 2.0));
+        }
+        let Some(highlight) = self.highlight else { return };
+        if highlight.compartments.contains(&membrane.key) {
+            self.trace(membrane, 5.0, Stroke::solid(accent, 2.5));
+        }
+        if highlight.context == membrane.key {
+            let context = Membrane {
+                radius: membrane.radius.min(if membrane.depth == 0 { 14.0 } else { f64::MAX }),
+                ..*membrane
+            };
+            let inset = if membrane.depth == 0 { 3.0 } else { 6.0 };
+            self.flood(&context, inset, accent.faded(0.09));
+            self.trace(&context, -inset, Stroke { colour: accent, width: 1.3, dash: &[3.0, 4.0] });
+        }
+    }
+
+    /// How many copies of a token's atom the highlighted step matches, if a step is highlighted.
+    fn matched(&self, token: &Token) -> Option<u64> {
+        let (atoms, home) = (self.highlight?.atoms.iter(), token.home?);
+        let here =
+            atoms.filter(|it| (it.0, it.1, u64::from(it.2.0)) == (home.key, home.site, home.id));
+        Some(here.map(|it| it.3).sum())
+    }
+
+    fn token(&mut self, token: &Token) {
+        let matched = self.matched(token);
+        for (bead, rect) in (0..).zip(token.beads()) {
+            let takes_part = matched.map(|copies| bead < copies);
+            if takes_part == Some(true) || token.home.is_none() {
+                let halo = self.theme.accent().faded(if token.home.is_none() { 0.3 } else { 1.0 });
+                self.pill(rect.grown(3.5), Some(halo.faded(token.alpha)), None);
+            }
+            self.bead(token, rect, takes_part == Some(false));
+        }
+    }
+
+    fn pill(&mut self, rect: Rect, fill: Option<Colour>, edge: Option<Colour>) {
+        let stroke = edge.map(|colour| Stroke::solid(colour, 1.3 * self.lens.scale));
+        self.scene.rounded(self.lens.rect(rect), f64::INFINITY, fill, stroke);
+    }
+
+    fn bead(&mut self, token: &Token, rect: Rect, dimmed: bool) {
+        let (theme, face) = (self.theme, &token.face);
+        let (surface, size) = (theme.surface(), FONT * self.lens.scale);
+        let (fill, edge, letters, digits) = match face.tone {
+            Tone::Atom(slot) => {
+                let colour = theme.slot(slot);
+                let tint = if size < SMALLEST_TEXT { 0.8 } else { 0.34 };
+                let digits = Colour::hex(palette::text(theme, slot));
+                (surface.towards(colour, tint), colour, theme.ink(), digits)
+            }
+            Tone::Copies => (theme.ink(), theme.ink(), surface, theme.ink()),
+            Tone::Remark => (surface, theme.muted().towards(surface, 0.5), theme.muted(), surface),
+        };
+        // Dimming mixes in the background, because a membrane must not show through its atoms.
+        let shade = |colour: Colour| {
+            surface.towards(colour, if dimmed { DIMMED } else { 1.0 }).faded(token.alpha)
+        };
+        let name = Rect { width: face.name_width(), ..rect };
+        if !face.count.is_empty() {
+            self.pill(rect, Some(shade(surface)), Some(shade(edge)));
+        }
+        self.pill(name, Some(shade(fill)), Some(shade(edge)));
+        if size >= SMALLEST_TEXT {
+            let count = Point::new(name.right() + face.count_width() / 2.0 - 1.0, name.centre().y);
+            for (text, at, colour) in
+                [(&face.name, name.centre(), letters), (&face.count, count, digits)]
+            {
+                self.scene.text(text, self.lens.point(at), Align::Middle, size, shade(colour));
+            }
+        }
+    }
+}

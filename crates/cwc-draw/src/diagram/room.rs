@@ -1,0 +1,220 @@
+//! The geometry of one compartment: how much room it needs, and how it shares out what it gets.
+
+use super::face::BEAD;
+use super::shelf::{self, Shelf};
+use crate::geometry::Sides;
+use crate::{Point, Rect, Size};
+
+/// A bead with the space around it.
+pub const PITCH: f64 = BEAD + 6.0;
+/// How far the membranes stacked behind a crowd stick out.
+pub const STACK: f64 = 12.0;
+const MAX_RADIUS: f64 = 110.0;
+/// Wrap atoms keep this far from a corner, in radii, and so stay on the outline.
+const CORNER: f64 = 0.8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Style {
+    /// The top level, which has no membrane.
+    #[default]
+    Open,
+    /// Wrap atoms lie along the top and the bottom.
+    Cell,
+    Crowd,
+    /// One link of a long chain. Wrap atoms lie on the left, so that the chain reads as a tape.
+    Link,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Room {
+    pub style: Style,
+    /// Membranes inside one another within it.
+    pub height: u32,
+    pub wrap: Shelf,
+    pub atoms: Shelf,
+    pub children: Shelf,
+    /// Whether the atoms are left of the children rather than above them.
+    pub beside: bool,
+    /// The membrane.
+    pub rect: Rect,
+    pub radius: f64,
+    /// What its parent gave it, from which `rect` was cut.
+    pub cell: Rect,
+    /// Whether the cells of its places are still those of the rows as they are now.
+    pub arranged: bool,
+}
+
+impl Room {
+    /// The space outside and inside the membrane that it and its atoms take.
+    fn borders(&self) -> (Sides, Sides) {
+        let all = |width| Sides { left: width, top: width, right: width, bottom: width };
+        let (mut margin, mut padding) = match self.style {
+            Style::Open => return (all(0.0), all(6.0)),
+            Style::Link => (all(1.5), all(4.5)),
+            Style::Cell | Style::Crowd => (all(7.0), all(10.0)),
+        };
+        if self.style == Style::Link {
+            let half = (self.wrap.need().width / 2.0 + 1.0).max(7.0);
+            (margin.left, padding.left) = (half, half);
+        } else {
+            let rows = self.wrap.rows().count();
+            if rows > 0 {
+                (margin.top, padding.top) = (PITCH / 2.0, PITCH / 2.0);
+            }
+            if rows > 1 {
+                (margin.bottom, padding.bottom) = (PITCH / 2.0, PITCH / 2.0);
+            }
+        }
+        if self.style == Style::Crowd {
+            margin.right += STACK;
+            margin.bottom = margin.bottom.max(7.0 + STACK);
+        }
+        (margin, padding)
+    }
+
+    fn inner(atoms: Size, children: Size, beside: bool) -> Size {
+        let size = if beside {
+            Size::new(atoms.width + children.width, atoms.height.max(children.height))
+        } else {
+            Size::new(atoms.width.max(children.width), atoms.height + children.height)
+        };
+        Size::new(size.width.max(PITCH), size.height.max(PITCH))
+    }
+
+    /// The least size of a membrane that has room for the wrap.
+    fn wrap_need(&self) -> Size {
+        let wrap = self.wrap.need();
+        match self.style {
+            Style::Link => Size::new(0.0, wrap.height + 16.0),
+            _ => Size::new(wrap.width + 20.0, 0.0),
+        }
+    }
+
+    /// A function from what the content needs to what the whole compartment needs.
+    fn enclosure(&self) -> impl Fn(Size) -> Size + use<> {
+        let ((margin, padding), wrap) = (self.borders(), self.wrap_need());
+        move |inner| {
+            let Size { width, height } = inner.outset(padding);
+            Size::new(width.max(wrap.width), height.max(wrap.height)).outset(margin)
+        }
+    }
+
+    pub fn need(&self) -> Size {
+        self.enclosure()(Room::inner(self.atoms.need(), self.children.need(), self.beside))
+    }
+
+    pub fn break_wrap(&mut self) {
+        self.wrap.break_into(if self.style == Style::Link { usize::MAX } else { 2 });
+        self.arranged = false;
+    }
+
+    /// Chooses the rows afresh, to need the smallest rectangle with this ratio of width to height.
+    pub fn pack(&mut self, aspect: f64) {
+        self.break_wrap();
+        let enclose = self.enclosure();
+        let (atoms, children) = (self.atoms.options(), self.children.options());
+        let mut best = (f64::INFINITY, true, 0, 0);
+        for &beside in if self.style == Style::Link { &[true][..] } else { &[true, false] } {
+            for (atom_rows, &atoms) in atoms.iter().enumerate() {
+                for (child_rows, &children) in children.iter().enumerate() {
+                    let Size { width, height } = enclose(Room::inner(atoms, children, beside));
+                    // The second part breaks ties in favour of less waste.
+                    let cost = (width / aspect).max(height) + 0.1 * (width / aspect).min(height);
+                    if cost < best.0 {
+                        best = (cost, beside, atom_rows, child_rows);
+                    }
+                }
+            }
+        }
+        self.beside = best.1;
+        self.atoms.break_into(best.2 + 1);
+        self.children.break_into(best.3 + 1);
+    }
+
+    /// Settles into `cell`, which must be as large as the need. If it can, nothing moves.
+    pub fn settle(&mut self, cell: Rect) {
+        let (margin, padding) = self.borders();
+        let need = Rect::from(self.need()).inset(margin).size();
+        let offered = cell.inset(margin);
+        let Rect { x, y, width, height } = self.rect.grown(-1e-6);
+        let corners = [Point::new(x, y), Point::new(x + width, y + height)];
+        let inside = corners.iter().all(|&corner| offered.contains(corner));
+        if cell != self.cell || !inside || !need.fits(self.rect.size()) {
+            self.cell = cell;
+            self.rect = Rect::around(offered.centre(), self.swell(need, offered.size()));
+            self.arranged = false;
+        }
+        let shelves = [&self.wrap, &self.atoms, &self.children];
+        if !(self.arranged && shelves.iter().all(|shelf| shelf.is_settled())) {
+            self.arrange(padding);
+            self.arranged = true;
+        }
+    }
+
+    /// How much of the offered size to take: most of it, while still looking like a cell.
+    fn swell(&self, need: Size, offered: Size) -> Size {
+        if matches!(self.style, Style::Open | Style::Link) {
+            return offered;
+        }
+        let most = 3.0 + 2.0 * f64::from(self.height);
+        let take = |need: f64, offered: f64| (need + 0.85 * (offered - need)).min(most * need);
+        let (width, height) = (take(need.width, offered.width), take(need.height, offered.height));
+        let widest = (1.25 * need.width / need.height).max(1.3 + 0.3 * f64::from(self.height));
+        Size::new(width.min(widest * height).max(need.width), height.min(width).max(need.height))
+    }
+
+    fn arrange(&mut self, padding: Sides) {
+        let (atoms, children) = (self.atoms.need(), self.children.need());
+        let (need, area) = (Room::inner(atoms, children, self.beside), self.rect.inset(padding));
+        // Some of what is spare goes to the padding, and lets the corners be rounder.
+        let share = match self.style {
+            Style::Open => 0.04,
+            Style::Link => 0.5 / f64::from(self.height + 2),
+            _ if self.height == 0 => 0.2,
+            _ => 0.4 / f64::from(self.height + 2),
+        };
+        let (x, y) = (share * (area.width - need.width), share * (area.height - need.height));
+        let area = area.inset(Sides { left: x, top: y, right: x, bottom: y });
+        // The largest radius that clears the corners of the area.
+        let (x, y) = (x + padding.right, y + padding.bottom);
+        self.radius = (x + y + (2.0 * x * y).sqrt()).min(MAX_RADIUS);
+        self.arrange_wrap();
+
+        let part = match (self.atoms.is_empty(), self.children.is_empty(), self.style) {
+            (true, ..) => 0.0,
+            (_, true, _) => 1.0,
+            (.., Style::Link) => share,
+            _ => 0.25,
+        };
+        let (mut first, mut second) = (area, Sides::default());
+        if self.beside {
+            first.width = atoms.width + part * (area.width - atoms.width - children.width);
+            second.left = first.width;
+        } else {
+            first.height = atoms.height + part * (area.height - atoms.height - children.height);
+            second.top = first.height;
+        }
+        self.atoms.spread(first);
+        self.children.spread(area.inset(second));
+    }
+
+    fn arrange_wrap(&mut self) {
+        let (rect, need) = (self.rect, self.wrap.need());
+        let (side, taken) = match self.style {
+            Style::Link => (rect.height, need.height),
+            _ => (rect.width, need.width),
+        };
+        let widest = (side + PITCH - taken) / (2.0 * CORNER);
+        self.radius = self.radius.min(widest).min(rect.width.min(rect.height) / 2.0);
+        let flat = (side + PITCH - 2.0 * CORNER * self.radius).min(side - 16.0);
+        if self.style == Style::Link {
+            let middle = Point::new(rect.x, rect.centre().y);
+            return self.wrap.spread(Rect::around(middle, Size::new(need.width, flat)));
+        }
+        let rows = self.wrap.0.chunk_by_mut(|a, b| a.row == b.row);
+        for (row, y) in rows.zip([rect.y, rect.bottom()]) {
+            let middle = Point::new(rect.centre().x, y);
+            shelf::spread_row(row, Rect::around(middle, Size::new(flat, PITCH)));
+        }
+    }
+}

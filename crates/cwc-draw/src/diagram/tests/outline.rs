@@ -1,0 +1,84 @@
+use super::*;
+
+fn shown(term: &str) -> Vec<String> {
+    labels(&drawn(term), 0.0)
+}
+
+#[test]
+fn a_few_atoms_are_beads_and_many_are_a_chip() {
+    assert_eq!(shown("3*a 1200*b"), ["a", "a", "a", "b", "1,200"]);
+    assert_eq!(shown("0"), ["the empty term"]);
+}
+
+#[test]
+fn a_crowd_says_whether_its_members_differ() {
+    assert_eq!(shown("10000*(m | 7*a)"), ["m", "×10,000", "a", "7"]);
+    assert_eq!(shown("9999*(m | 7*a) (m | 9*a)"), ["m", "×10,000", "varied", "a", "7–9"]);
+    assert_eq!(
+        shown("600*(m | 2*(v |)) 400*(m | 5*(v |))"),
+        ["m", "×1,000", "varied", "v", "×2–5"]
+    );
+}
+
+#[test]
+fn an_odd_one_out_stays_out_of_the_crowd() {
+    assert_eq!(shown("5000*(m | a) (m | b)"), ["m", "×5,000", "a", "m", "b"]);
+}
+
+#[test]
+fn a_highlighted_compartment_leaves_its_crowd() {
+    let diagram = focused("5000*(m | a)", &Focus { root: 0, single: vec![4321] });
+    assert!(diagram.figure.membrane(4321).is_some());
+    assert_eq!(labels(&diagram, 0.0), ["m", "a", "m", "×4,999", "a"]);
+}
+
+#[test]
+fn zooming_in_opens_a_crowd() {
+    let mut diagram = drawn("140*(cell | protein)");
+    assert_eq!(diagram.outline.nodes.len(), 2);
+    diagram.zoom_by(3.0, Point::default(), 0.0);
+    assert_eq!(diagram.outline.nodes.len(), 141);
+}
+
+fn tape(cells: usize, head: usize) -> String {
+    let cell = |at| format!("{}({} | ", if at == head { "q " } else { "" }, ["a", "b"][at % 2]);
+    format!("(l | {}(r |){}", (0..cells).map(cell).collect::<String>(), ")".repeat(cells + 1))
+}
+
+#[test]
+fn the_head_of_a_tape_is_in_view_and_every_cell_is_accounted_for() {
+    for (cells, head) in [(10_000, 0), (10_000, 4000), (10_000, 9999), (60, 30), (8, 5)] {
+        let diagram = drawn(&tape(cells, head));
+        assert!(labels(&diagram, 0.0).contains(&"q".to_owned()), "{cells}, {head}");
+        let nodes = diagram.outline.nodes.iter().skip(1);
+        let counted: u32 = nodes.map(|node| node.skipped.max(1) + node.hidden).sum();
+        assert_eq!(counted as usize, cells + 2);
+    }
+}
+
+#[test]
+fn a_nest_can_be_entered_at_any_depth_and_left_again() {
+    let diagram = focused(&tape(10_000, 7), &Focus { root: 9000, single: Vec::new() });
+    assert_eq!(diagram.entered(), Some((9000, 8994)));
+    assert_eq!(diagram.outline.nodes[1].key, 9000);
+    assert_eq!(focused("(m | a)", &Focus { root: 77, single: Vec::new() }).entered(), None);
+}
+
+#[test]
+fn the_outline_of_a_bushy_term_is_bounded() {
+    let grow = |inner: String, _| format!("(a | {inner}) (b | {inner}) (c | {inner})");
+    let diagram = drawn(&(0..8).fold("x".to_owned(), grow));
+    let nodes = &diagram.outline.nodes;
+    assert!(nodes.len() <= 150, "{}", nodes.len());
+    assert_eq!(nodes.iter().skip(1).map(|node| node.members + node.hidden).sum::<u32>(), 9840);
+}
+
+#[test]
+fn pointing_gives_exact_counts() {
+    let mut diagram = drawn("900*(m | 1234567*a) 100*(m | 1234577*a)");
+    let tip = diagram.choose_at(Some(Rect::from(LAPTOP).centre())).unwrap();
+    let text = "1,000 compartments that vary; in each. Content: a 1,234,567–1,234,577";
+    assert!(tip.text().starts_with(text), "{}", tip.text());
+    assert_eq!(tip.enter, Some(1));
+    assert_eq!(diagram.choose_at(Some(Point::new(2.0, 2.0))), None);
+}

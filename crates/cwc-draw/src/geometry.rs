@@ -1,0 +1,140 @@
+//! Points, sizes and rectangles, with y downwards.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Size {
+    pub width: f64,
+    pub height: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rect {
+    pub x: f64,
+    pub y: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+/// Distances from the four sides of a rectangle.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sides {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+}
+
+pub(crate) fn lerp(from: f64, to: f64, t: f64) -> f64 {
+    from + (to - from) * t
+}
+
+impl Point {
+    pub const fn new(x: f64, y: f64) -> Point {
+        Point { x, y }
+    }
+
+    pub fn distance(self, other: Point) -> f64 {
+        let (x, y) = (self.x - other.x, self.y - other.y);
+        (x * x + y * y).sqrt()
+    }
+
+    pub fn towards(self, other: Point, t: f64) -> Point {
+        Point::new(lerp(self.x, other.x, t), lerp(self.y, other.y, t))
+    }
+}
+
+impl Size {
+    pub const fn new(width: f64, height: f64) -> Size {
+        Size { width, height }
+    }
+
+    /// With a tolerance for rounding.
+    pub(crate) fn fits(self, room: Size) -> bool {
+        self.width <= room.width + 1e-6 && self.height <= room.height + 1e-6
+    }
+
+    /// The factor by which this must be scaled to just fit into `room`.
+    pub(crate) fn scale_into(self, room: Size) -> f64 {
+        (room.width / self.width).min(room.height / self.height)
+    }
+
+    pub(crate) fn outset(self, by: Sides) -> Size {
+        Size::new(self.width + by.left + by.right, self.height + by.top + by.bottom)
+    }
+}
+
+impl From<Size> for Rect {
+    fn from(size: Size) -> Rect {
+        Rect::new(0.0, 0.0, size.width, size.height)
+    }
+}
+
+impl Rect {
+    pub const fn new(x: f64, y: f64, width: f64, height: f64) -> Rect {
+        Rect { x, y, width, height }
+    }
+
+    pub fn around(centre: Point, size: Size) -> Rect {
+        let Size { width, height } = size;
+        Rect::new(centre.x - width / 2.0, centre.y - height / 2.0, width, height)
+    }
+
+    pub fn size(self) -> Size {
+        Size::new(self.width, self.height)
+    }
+
+    pub fn right(self) -> f64 {
+        self.x + self.width
+    }
+
+    pub fn bottom(self) -> f64 {
+        self.y + self.height
+    }
+
+    pub fn centre(self) -> Point {
+        Point::new(self.x + self.width / 2.0, self.y + self.height / 2.0)
+    }
+
+    pub fn contains(self, point: Point) -> bool {
+        (self.x..=self.right()).contains(&point.x) && (self.y..=self.bottom()).contains(&point.y)
+    }
+
+    pub fn overlaps(self, other: Rect) -> bool {
+        self.x < other.right()
+            && other.x < self.right()
+            && self.y < other.bottom()
+            && other.y < self.bottom()
+    }
+
+    /// Larger by `by` on every side; smaller for a negative amount, but never less than a point.
+    pub fn grown(self, by: f64) -> Rect {
+        let grow = |length: f64| (length + 2.0 * by).max(0.0);
+        Rect::around(self.centre(), Size::new(grow(self.width), grow(self.height)))
+    }
+
+    pub(crate) fn moved(self, x: f64, y: f64) -> Rect {
+        Rect { x: self.x + x, y: self.y + y, ..self }
+    }
+
+    pub(crate) fn inset(self, by: Sides) -> Rect {
+        let (width, height) = (self.width - by.left - by.right, self.height - by.top - by.bottom);
+        Rect::new(self.x + by.left, self.y + by.top, width, height)
+    }
+
+    pub(crate) fn towards(self, other: Rect, t: f64) -> Rect {
+        let size = Size::new(lerp(self.width, other.width, t), lerp(self.height, other.height, t));
+        Rect::around(self.centre().towards(other.centre(), t), size)
+    }
+
+    /// How far `point` is outside this rectangle with rounded corners; negative inside it.
+    pub(crate) fn distance(self, radius: f64, point: Point) -> f64 {
+        let x = (point.x - self.centre().x).abs() - self.width / 2.0 + radius;
+        let y = (point.y - self.centre().y).abs() - self.height / 2.0 + radius;
+        Point::new(x.max(0.0), y.max(0.0)).distance(Point::default()) + x.max(y).min(0.0) - radius
+    }
+}

@@ -1,0 +1,235 @@
+//! A chart with the state of someone looking at it: what is hidden, the zoom, the scale.
+
+mod axis;
+mod frame;
+mod heat;
+mod legend;
+mod readout;
+mod series;
+mod thin;
+
+use rustc_hash::FxHashSet;
+
+use self::axis::{Extent, Scale};
+use self::frame::{Frame, Side};
+pub use self::heat::HeatPlot;
+pub use self::legend::Entry;
+use self::series::Pen;
+use crate::{Chart, Kind, Pane, Point, Rect, Scene, Series, Shape, Theme, Tip, text};
+
+const MAX_ZOOM: f64 = 1e6;
+/// The columns that all curves together are thinned to, unless each has less than a pixel's width.
+const COLUMNS: f64 = 12_000.0;
+/// The y axis is kept for as long as the data takes this part of it.
+const STEADY: f64 = 0.45;
+
+#[derive(Debug)]
+pub struct Plot {
+    chart: Chart,
+    pane: Pane,
+    hidden: FxHashSet<String>,
+    log_y: bool,
+    /// The part of the x axis that is in view, within 0 to 1.
+    window: (f64, f64),
+    frame: Frame,
+}
+
+impl Plot {
+    /// A plot of nothing.
+    pub fn new(pane: Pane) -> Plot {
+        let side = || Side { title: "", scale: Extent::new(false).scale(), ticks: &|_| Vec::new() };
+        let (chart, hidden) = Default::default();
+        let frame = Frame::new(pane, side(), side(), 0.0);
+        Plot { chart, pane, hidden, log_y: false, window: (0.0, 1.0), frame }
+    }
+
+    pub fn set_chart(&mut self, chart: Chart, pane: Pane) {
+        let same_x = chart.x_label == self.chart.x_label && chart.x_range == self.chart.x_range;
+        if !same_x {
+            self.window = (0.0, 1.0);
+        }
+        let steady = same_x && chart.y_label == self.chart.y_label && pane == self.pane;
+        (self.chart, self.pane) = (chart, pane);
+        self.lay_out(steady);
+    }
+
+    /// Hides the series of this name, or shows them again.
+    pub fn toggle(&mut self, name: &str) {
+        if !self.hidden.remove(name) {
+            self.hidden.insert(name.to_owned());
+        }
+        self.lay_out(false);
+    }
+
+    /// Hides all other series or, if they are hidden already, shows all.
+    pub fn isolate(&mut self, name: &str) {
+        let alone = self.legend().iter().all(|entry| entry.shown == (entry.name == name));
+        let others = self.chart.series.iter().filter(|series| !alone && series.name != name);
+        self.hidden = others.map(|series| series.name.clone()).collect();
+        self.lay_out(false);
+    }
+
+    pub fn set_log(&mut self, log: bool) {
+        self.log_y = log;
+        self.lay_out(false);
+    }
+
+    /// 1 when all of the x axis is in view.
+    pub fn zoom(&self) -> f64 {
+        1.0 / (self.window.1 - self.window.0)
+    }
+
+    /// Zooms the x axis about a point of the pane. The y axis follows what is in view.
+    pub fn zoom_by(&mut self, factor: f64, anchor: Point) {
+        let ((from, to), area) = (self.window, self.frame.area);
+        let width = ((to - from) / factor).clamp(1.0 / MAX_ZOOM, 1.0);
+        let part = ((anchor.x - area.x) / area.width).clamp(0.0, 1.0);
+        self.set_window(from + part * (to - from - width), width, false);
+    }
+
+    /// Moves the curves to the right by so many pixels.
+    pub fn pan(&mut self, x: f64) {
+        let width = self.window.1 - self.window.0;
+        self.set_window(self.window.0 - x / self.frame.area.width * width, width, true);
+    }
+
+    fn set_window(&mut self, from: f64, width: f64, steady: bool) {
+        let from = from.min(1.0 - width).max(0.0);
+        self.window = (from, from + width);
+        self.lay_out(steady);
+    }
+
+    fn shown(&self) -> Vec<&Series> {
+        self.chart.series.iter().filter(|series| !self.hidden.contains(&series.name)).collect()
+    }
+
+    /// The scale of the part in view, and whether its ticks should be whole numbers.
+    fn x_scale(&self) -> (Scale, bool) {
+        let Chart { x_range: (from, to), log_x, ref series, .. } = self.chart;
+        let (mut extent, mut centres) = (Extent::new(log_x), Extent::new(false));
+        let given = from < to && (from > 0.0 || !log_x);
+        extent.add(&[from, to][..if given { 2 } else { 0 }]);
+        for series in series {
+            let bars = series.x.len().min(series.y.len());
+            if series.kind == Kind::Bars && bars > 0 {
+                centres.add(&series.x);
+                // A range given for the centres must not cut the outer bars in half.
+                extent.add(&[series::bar(series, 0).0, series::bar(series, bars - 1).1]);
+            } else if !given {
+                extent.add(&series.x);
+            }
+        }
+        let all = extent.scale();
+        let mut part = Extent::new(log_x);
+        part.add(&[all.value(self.window.0), all.value(self.window.1)]);
+        (
+            if self.zoom() > 1.0 { part.scale() } else { all },
+            centres.least.is_finite() && centres.whole,
+        )
+    }
+
+    fn y_extent(&self, x: Scale) -> Extent {
+        let mut extent = Extent::new(self.log_y);
+        for series in self.shown() {
+            let length = series.x.len().min(series.y.len());
+            let range = thin::visible(&series.x[..length], (x.from, x.to));
+            match &series.kind {
+                Kind::Points => (0..length)
+                    .filter(|&at| (x.from..=x.to).contains(&series.x[at]))
+                    .for_each(|at| extent.add(&[series.y[at]])),
+                Kind::Band { high } => {
+                    extent.add(high.get(range.clone()).unwrap_or(high));
+                    extent.add(&series.y[range]);
+                }
+                _ => extent.add(&series.y[range]),
+            }
+            if self.zoom() <= 1.0 || series.kind == Kind::Bars {
+                extent.add(&[0.0]);
+            }
+        }
+        extent
+    }
+
+    fn lay_out(&mut self, steady: bool) {
+        let (x, whole_x) = self.x_scale();
+        let extent = self.y_extent(x);
+        let (needed, old) = (extent.scale(), self.frame.y.scale);
+        let (low, high) = (old.part(needed.from), old.part(needed.to));
+        let keep =
+            steady && old.log == needed.log && low >= 0.0 && high <= 1.0 && high - low >= STEADY;
+        let y = if keep { old } else { needed.rounded(frame::rows(self.pane), extent.whole) };
+        let x =
+            Side { title: &self.chart.x_label, scale: x, ticks: &|most| x.ticks(most, whole_x) };
+        let y = Side {
+            title: &self.chart.y_label,
+            scale: y,
+            ticks: &|most| y.ticks(most, extent.whole),
+        };
+        self.frame = Frame::new(self.pane, x, y, 0.0);
+    }
+
+    pub fn legend(&self) -> Vec<Entry> {
+        legend::entries(&self.chart, &self.hidden)
+    }
+
+    /// The plot without its legend.
+    pub fn scene(&self, theme: Theme) -> Scene {
+        let mut scene = Scene::new(self.pane.size, Some(theme.surface()));
+        let (frame, shown, weight) = (&self.frame, self.shown(), self.pane.text_scale);
+        frame.draw_grid(&mut scene, theme);
+        frame.draw_axes(&mut scene, theme);
+        let column = (frame.area.width * shown.len() as f64 / COLUMNS).max(1.0);
+        scene.shapes.push(Shape::Clip(Some(frame.area.grown(4.0 * weight))));
+        let mut pen = Pen { scene: &mut scene, frame, theme, column, weight };
+        for layer in 0..4 {
+            shown.iter().filter(|it| legend::layer(&it.kind) == layer).for_each(|it| pen.draw(it));
+        }
+        scene.shapes.push(Shape::Clip(None));
+        scene
+    }
+
+    /// The plot with its legend below, for export.
+    pub fn figure(&self, theme: Theme) -> Scene {
+        let mut scene = self.scene(theme);
+        legend::append(&mut scene, &self.legend(), self.frame.area.x, self.frame.font, theme);
+        if let Some(Shape::Rounded { rect: background, .. }) = scene.shapes.first_mut() {
+            *background = scene.size.into();
+        }
+        scene
+    }
+
+    /// The part of the pane between the axes.
+    pub fn area(&self) -> Rect {
+        self.frame.area
+    }
+
+    /// The x at a distance from the left of the pane, or at the nearer end of the axis.
+    pub fn x_at(&self, pixel: f64) -> f64 {
+        let scale = self.frame.x.scale;
+        self.frame.x.value(pixel).clamp(scale.from, scale.to)
+    }
+
+    /// How far from the left of the pane `x` is, whether in view or not.
+    pub fn pixel_of(&self, x: f64) -> f64 {
+        self.frame.x.pixel(x)
+    }
+
+    /// The values of the shown series at a point of the pane.
+    pub fn tip(&self, pointer: Point) -> Option<Tip> {
+        let near = self.frame.area.grown(8.0).contains(pointer);
+        near.then(|| readout::at(&self.shown(), &self.frame, &self.chart.x_label, pointer))?
+    }
+
+    /// A text alternative: the axes, and the values where the longest series ends.
+    pub fn summary(&self) -> String {
+        let (Chart { x_label, y_label, .. }, x) = (&self.chart, self.frame.x.scale);
+        let (from, to) = (text::number(x.from, 4), text::number(x.to, 4));
+        let last = |series: &&Series| {
+            series.x.get(series.x.len().min(series.y.len()).checked_sub(1)?).copied()
+        };
+        let end = self.shown().iter().filter_map(last).fold(x.from, f64::max).min(x.to);
+        let values = self.tip(Point::new(self.pixel_of(end), self.frame.area.y));
+        let values = values.map_or("No data yet.".to_owned(), |tip| format!("At {}", tip.text()));
+        format!("Plot of {y_label} against {x_label} from {from} to {to}. {values}")
+    }
+}

@@ -1,0 +1,182 @@
+//! A picture as a list of shapes, which the page paints on a canvas and [`Scene::svg`] writes out.
+
+use crate::{Point, Rect, Size, text};
+
+pub const FONT_FAMILY: &str = "system-ui, sans-serif";
+
+/// What a picture is shown in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pane {
+    pub size: Size,
+    /// 1, or more for a projector.
+    pub text_scale: f64,
+    /// Whether the user has asked for reduced motion.
+    pub still: bool,
+}
+
+/// Lengths are in CSS pixels.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scene {
+    pub size: Size,
+    /// From back to front.
+    pub shapes: Vec<Shape>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// A rectangle with rounded corners, up to a circle.
+    Rounded {
+        rect: Rect,
+        radius: f64,
+        fill: Option<Colour>,
+        stroke: Option<Stroke>,
+    },
+    Line {
+        points: Vec<Point>,
+        stroke: Stroke,
+    },
+    Area {
+        points: Vec<Point>,
+        fill: Colour,
+    },
+    Text(Text),
+    /// Confines the shapes that follow to a rectangle, up to the next `Clip`.
+    Clip(Option<Rect>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Colour {
+    pub rgb: [u8; 3],
+    pub alpha: f64,
+}
+
+/// Lines have round ends and joins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stroke {
+    pub colour: Colour,
+    pub width: f64,
+    /// Lengths of dashes and gaps in turn, in line widths; none for a solid line.
+    pub dash: &'static [f64],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Text {
+    pub text: String,
+    /// Half way up the letters, at the point that `align` names.
+    pub at: Point,
+    pub align: Align,
+    pub size: f64,
+    pub colour: Colour,
+    /// Whether it reads from bottom to top.
+    pub turned: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Align {
+    Start,
+    Middle,
+    End,
+}
+
+impl Colour {
+    /// From `#rrggbb`.
+    pub(crate) fn hex(css: &str) -> Colour {
+        let [_, r, g, b] = u32::from_str_radix(&css[1..], 16).unwrap_or(0).to_be_bytes();
+        Colour { rgb: [r, g, b], alpha: 1.0 }
+    }
+
+    /// `#rrggbb`, without the opacity.
+    pub fn css(self) -> String {
+        let [r, g, b] = self.rgb;
+        format!("#{:06x}", u32::from_be_bytes([0, r, g, b]))
+    }
+
+    pub(crate) fn faded(self, alpha: f64) -> Colour {
+        Colour { alpha: self.alpha * alpha, ..self }
+    }
+
+    pub(crate) fn towards(self, other: Colour, t: f64) -> Colour {
+        let channel = |at: usize| {
+            crate::geometry::lerp(self.rgb[at].into(), other.rgb[at].into(), t).round() as u8
+        };
+        Colour { rgb: [channel(0), channel(1), channel(2)], ..self }
+    }
+}
+
+impl Stroke {
+    pub(crate) fn solid(colour: Colour, width: f64) -> Stroke {
+        Stroke { colour, width, dash: &[] }
+    }
+}
+
+impl Text {
+    pub(crate) fn new(text: &str, at: Point, align: Align, size: f64, colour: Colour) -> Text {
+        Text { text: text.to_owned(), at, align, size, colour, turned: false }
+    }
+
+    /// How far the baseline is below `at`.
+    pub fn baseline(&self) -> f64 {
+        0.35 * self.size
+    }
+
+    /// The room that the layout has left for it, which is enough in common fonts.
+    pub fn width(&self) -> f64 {
+        text::width(&self.text, self.size)
+    }
+
+    pub fn bounds(&self) -> Rect {
+        let width = self.width();
+        let shift = width / 2.0 * (1.0 - f64::from(self.align as u8));
+        if self.turned {
+            Rect::around(self.at, Size::new(self.size, width)).moved(0.0, -shift)
+        } else {
+            Rect::around(self.at, Size::new(width, self.size)).moved(shift, 0.0)
+        }
+    }
+}
+
+impl Scene {
+    pub(crate) fn new(size: Size, background: Option<Colour>) -> Scene {
+        let mut scene = Scene { size, shapes: Vec::new() };
+        if let Some(colour) = background {
+            scene.fill(size.into(), 0.0, colour);
+        }
+        scene
+    }
+
+    pub(crate) fn rounded(
+        &mut self,
+        rect: Rect,
+        radius: f64,
+        fill: Option<Colour>,
+        stroke: Option<Stroke>,
+    ) {
+        let radius = radius.min(rect.width / 2.0).min(rect.height / 2.0).max(0.0);
+        self.shapes.push(Shape::Rounded { rect, radius, fill, stroke });
+    }
+
+    pub(crate) fn fill(&mut self, rect: Rect, radius: f64, colour: Colour) {
+        self.rounded(rect, radius, Some(colour), None);
+    }
+
+    pub(crate) fn outline(&mut self, rect: Rect, radius: f64, stroke: Stroke) {
+        self.rounded(rect, radius, None, Some(stroke));
+    }
+
+    pub(crate) fn line(&mut self, points: Vec<Point>, stroke: Stroke) {
+        self.shapes.push(Shape::Line { points, stroke });
+    }
+
+    pub(crate) fn text(&mut self, text: &str, at: Point, align: Align, size: f64, colour: Colour) {
+        if !text.is_empty() {
+            self.shapes.push(Shape::Text(Text::new(text, at, align, size, colour)));
+        }
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &Text> {
+        self.shapes.iter().filter_map(|shape| match shape {
+            Shape::Text(text) => Some(text),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! Read-outs for a pointer that rests on a diagram or a plot, and for a screen reader.
+
+use cwc_core::Label;
+
+use crate::Point;
+
+/// The exact numbers behind one part of a picture.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tip {
+    pub title: String,
+    pub sections: Vec<Section>,
+    /// A point of the pane to show this next to.
+    pub anchor: Point,
+    /// What [`crate::Focus::root`] must be to enter it, if it is a compartment.
+    pub enter: Option<Label>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Section {
+    pub heading: &'static str,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    /// Its colour in the palette, if it is about an atom or a curve.
+    pub slot: Option<usize>,
+    pub name: String,
+    pub value: String,
+}
+
+impl Tip {
+    /// All of it in one line.
+    pub fn text(&self) -> String {
+        let mut text = self.title.clone();
+        for section in &self.sections {
+            let rows: Vec<_> =
+                section.rows.iter().map(|row| format!("{} {}", row.name, row.value)).collect();
+            let colon = if section.heading.is_empty() { "" } else { ": " };
+            text += &format!(". {}{colon}{}", section.heading, rows.join(", "));
+        }
+        text + "."
+    }
+}
