@@ -18,7 +18,7 @@ pub enum Theme {
 pub const SLOTS: usize = 8;
 
 const FILLS: [[&str; SLOTS]; 2] = [
-    ["#0072b2", "#d55e00", "#009e73", "#c8649f", "#c78500", "#5b48b8", "#2f9fd0", "#7a6a4f"],
+    ["#0072b2", "#d55e00", "#009e73", "#c8649f", "#c78500", "#5b48b8", "#2b9acb", "#7a6a4f"],
     ["#4d9fe6", "#f58440", "#2fc499", "#e58fc0", "#edc240", "#9d8cf2", "#8fdcf7", "#b8a98c"],
 ];
 

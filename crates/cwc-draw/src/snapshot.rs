@@ -3,11 +3,15 @@ use std::borrow::Cow;
 use cwc_core::{Label, LabelledTerm};
 use serde::{Deserialize, Serialize};
 
-use crate::outline::{Detail, Outline};
+use crate::outline::{DETAILS, Detail, Outline, Tree};
 
 /// The compartments, and the kinds of atom in them, up to which a term is kept whole.
 const WHOLE_COMPARTMENTS: usize = 500;
 const WHOLE_AMOUNTS: usize = 5000;
+
+const LARGE_DETAILS: &[Detail] = DETAILS.split_at(2).1;
+/// An outline of this bulk fits any pane, so no coarser one is needed.
+const SLIGHT: usize = 24;
 
 /// The part of a term that the user is looking at.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -26,7 +30,8 @@ pub struct Snapshot(Form);
 enum Form {
     /// A small term, which the diagram outlines in as much detail as it has room for.
     Whole(LabelledTerm),
-    Outline(Outline),
+    /// A large term, outlined in the first few of `LARGE_DETAILS`.
+    Outlines(Vec<Outline>),
 }
 
 impl Default for Snapshot {
@@ -41,30 +46,36 @@ impl Snapshot {
         let amounts = |node| term.wrap(node).len() + term.atoms(node).len();
         let small = term.nodes().len() <= WHOLE_COMPARTMENTS
             && term.nodes().map(amounts).sum::<usize>() <= WHOLE_AMOUNTS;
-        Snapshot(if small {
-            Form::Whole(term.clone())
-        } else {
-            Form::Outline(Outline::of(term, focus, Detail::USUAL))
-        })
+        if small {
+            return Snapshot(Form::Whole(term.clone()));
+        }
+        let (tree, mut outlines) = (Tree::new(term, &focus.single), Vec::<Outline>::new());
+        for &detail in LARGE_DETAILS {
+            if outlines.last().is_none_or(|finer| finer.bulk() > SLIGHT) {
+                outlines.push(Outline::of(&tree, focus.root, detail));
+            }
+        }
+        Snapshot(Form::Outlines(outlines))
     }
 
     /// The number of compartments in the term, at all depths.
     pub fn compartments(&self) -> usize {
         match &self.0 {
             Form::Whole(term) => term.nodes().len().saturating_sub(1),
-            Form::Outline(outline) => outline.compartments as usize,
+            Form::Outlines(outlines) => outlines[0].compartments as usize,
         }
     }
 
-    /// Whether `focus` and `detail` make a difference to [`Snapshot::outline`].
-    pub(crate) fn is_whole(&self) -> bool {
-        matches!(self.0, Form::Whole(_))
-    }
-
+    /// The outline for a level of detail or, of a large term, the nearest that was made.
     pub(crate) fn outline(&self, focus: &Focus, detail: Detail) -> Cow<'_, Outline> {
         match &self.0 {
-            Form::Whole(term) => Cow::Owned(Outline::of(term, focus, detail)),
-            Form::Outline(outline) => Cow::Borrowed(outline),
+            Form::Whole(term) => {
+                Cow::Owned(Outline::of(&Tree::new(term, &focus.single), focus.root, detail))
+            }
+            Form::Outlines(outlines) => {
+                let finer = LARGE_DETAILS.iter().filter(|finer| finer.nodes > detail.nodes).count();
+                Cow::Borrowed(&outlines[finer.min(outlines.len() - 1)])
+            }
         }
     }
 }

@@ -81,13 +81,10 @@ pub fn faces(
     names: &[String],
     node: &Node,
     site: Site,
-    as_chip: &dyn Fn(u64) -> bool,
+    as_chip: &dyn Fn(&Amount) -> bool,
 ) -> Vec<(u64, Face)> {
     let amounts = node.at(site);
-    let face = |amount: &Amount| {
-        let id = u64::from(amount.atom.0);
-        (id, Face::of(names, amount, as_chip(id)))
-    };
+    let face = |amount: &Amount| (amount.atom.0.into(), Face::of(names, amount, as_chip(amount)));
     let mut faces: Vec<_> = amounts.list.iter().map(face).collect();
     if amounts.more > 0 {
         faces.push((MORE, Face::remark(format!("+{} kinds", text::count(amounts.more.into())))));

@@ -25,18 +25,8 @@ use self::figure::Figure;
 use self::paint::Painter;
 use self::plan::{Brief, Plan};
 use self::transition::Transition;
-use crate::outline::{Detail, Key, Outline};
+use crate::outline::{DETAILS, Detail, Key, Outline};
 use crate::{Align, Focus, Highlight, Pane, Point, Rect, Scene, Size, Snapshot, Theme, Tip};
-
-/// From the finest to the coarsest.
-const DETAILS: [Detail; 6] = [
-    Detail { singles: 150, depth: 40, nodes: 400, kinds: 600, variants: 3 },
-    Detail { singles: 64, depth: 24, nodes: 160, kinds: 240, variants: 3 },
-    Detail { singles: 32, depth: 15, nodes: 80, kinds: 140, variants: 3 },
-    Detail::USUAL,
-    Detail { singles: 6, depth: 7, nodes: 20, kinds: 40, variants: 3 },
-    Detail { singles: 3, depth: 5, nodes: 10, kinds: 20, variants: 2 },
-];
 
 /// The scales down to which a level of detail is kept, and from which a finer one is taken up.
 const READABLE: (f64, f64) = (0.68, 0.8);
@@ -152,12 +142,13 @@ impl Diagram {
         let Pane { size, text_scale, .. } = self.pane;
         let pane = Size::new(size.width.max(1.0), size.height.max(1.0));
         let last = DETAILS.len() - 1;
-        let mut detail = if self.snapshot.is_whole() { 0 } else { last };
+        let mut detail = 0;
         loop {
             let outline = self.snapshot.outline(&self.focus, DETAILS[detail]);
             let readable = if detail < self.detail { READABLE.1 } else { READABLE.0 };
             let least = if detail == last { 0.0 } else { readable * text_scale / self.camera.zoom };
-            if least_area(&outline) * least * least <= pane.width * pane.height {
+            // This spares laying out what cannot fit.
+            if outline.bulk() as f64 * (room::PITCH * least).powi(2) <= pane.width * pane.height {
                 let change = match pace {
                     Pace::Event(_) => Change::between(&self.outline, &outline),
                     _ => Change::default(),
@@ -258,12 +249,6 @@ impl Diagram {
     pub fn summary(&self) -> String {
         describe::summary(&self.outline, &self.names)
     }
-}
-
-/// No layout of the outline at scale 1 is smaller than this.
-fn least_area(outline: &Outline) -> f64 {
-    let faces = outline.nodes.iter().map(|node| node.wrap.list.len() + node.content.list.len());
-    (faces.sum::<usize>() + 2 * outline.nodes.len()) as f64 * room::PITCH * room::PITCH
 }
 
 /// A small diagram as an `svg` element with a clear background. `names` are those of the atoms.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::face::{self, BEAD, FONT};
 use super::room::{PITCH, Room, Style};
 use super::shelf::{Place, Shelf};
-use crate::outline::{Key, Node, Outline};
+use crate::outline::{Amount, Key, Node, Outline};
 use crate::{Rect, Site, Size, text};
 
 /// The shape that cells have unless another makes the picture larger.
@@ -173,10 +173,14 @@ fn styles(outline: &Outline) -> Vec<(Style, u32)> {
 fn furnish(room: &mut Room, node: &Node, children: Vec<Place>, brief: &Brief) {
     let is_new = room.cell == Rect::default();
     for (side, site) in [(Side::Wrap, Site::Wrap), (Side::Atoms, Site::Content)] {
+        let upright = room.style == Style::Link && site == Site::Wrap;
         let shelf = &*room.shelf(side);
         // A count that hovers about the limit for beads must not flicker between the two looks.
         let was_chip = |id| shelf.position(id).is_some_and(|at| !shelf.0[at].face.count.is_empty());
-        let faces = face::faces(brief.names, node, site, &|id| brief.fast && was_chip(id));
+        let as_chip = |amount: &Amount| {
+            (upright && amount.most > 1) || (brief.fast && was_chip(amount.atom.0.into()))
+        };
+        let faces = face::faces(brief.names, node, site, &as_chip);
         let place = |(id, face): (u64, face::Face)| {
             let second_digit = if face.count.len() == 1 { text::width("0", FONT) } else { 0.0 };
             let need = Size::new(face.width() + second_digit + PITCH - BEAD, PITCH);

@@ -1,11 +1,10 @@
 //! Walks a term from the outside in, for as long as the detail allows.
 
-use cwc_core::LabelledTerm;
+use cwc_core::Label;
 
 use super::crowd::{self, Tally};
 use super::tree::Tree;
 use super::{Detail, Key, Node, Outline, mix, nest};
-use crate::Focus;
 
 /// Leaving a compartment of a nest goes out by so many membranes at once.
 const NEST_STRIDE: usize = 6;
@@ -28,7 +27,7 @@ struct Allowance {
 }
 
 struct Builder<'a> {
-    tree: Tree<'a>,
+    tree: &'a Tree<'a>,
     detail: Detail,
     tally: Tally,
     nodes: Vec<Node>,
@@ -36,9 +35,9 @@ struct Builder<'a> {
     pending: Vec<Pending>,
 }
 
-pub fn outline(term: &LabelledTerm, focus: &Focus, detail: Detail) -> Outline {
-    let tree = Tree::new(term, &focus.single);
-    let root = term.nodes().find(|&node| term.label(node) == focus.root).unwrap_or(0) as u32;
+pub fn outline(tree: &Tree, root: Label, detail: Detail) -> Outline {
+    let term = tree.term;
+    let root = term.nodes().find(|&node| term.label(node) == root).unwrap_or(0) as u32;
     let around = |&node: &u32| (node != 0).then(|| tree.parent(node));
     let outward = std::iter::successors(around(&root), around);
     let depth = outward.clone().count() as u32;
@@ -86,7 +85,7 @@ impl Builder<'_> {
         copies: (u32, u32),
         allowance: Allowance,
     ) {
-        let (tree, tally) = (&self.tree, &mut self.tally);
+        let (tree, tally) = (self.tree, &mut self.tally);
         members.iter().for_each(|&member| tally.add(tree.term.wrap(member as usize)));
         let wrap = tally.take(members.len(), (allowance.kinds / 4).max(4));
         members.iter().for_each(|&member| tally.add(tree.term.atoms(member as usize)));
@@ -108,7 +107,7 @@ impl Builder<'_> {
 
     fn expand(&mut self, at: usize, full: bool) {
         let Pending { members, mut allowance } = std::mem::take(&mut self.pending[at]);
-        let tree = &self.tree;
+        let tree = self.tree;
         let mut children: Vec<u32> =
             members.iter().flat_map(|&member| tree.children(member)).collect();
         if children.is_empty() {
@@ -125,10 +124,17 @@ impl Builder<'_> {
             allowance.seek = false;
         }
         allowance.levels -= 1;
-        if let Some(nest::Gap { first, skipped, resume }) = gap {
+        if let Some(nest::Gap { first, skipped, aside: hidden, resume }) = gap {
             children.retain(|&child| child != first);
             let (key, label) = (mix(self.nodes[at].key), tree.label(first));
-            self.add_blank(Node { key, label, parent: at as u32, skipped, ..Node::default() });
+            self.add_blank(Node {
+                key,
+                label,
+                parent: at as u32,
+                skipped,
+                hidden,
+                ..Node::default()
+            });
             let inner = Allowance { levels: allowance.levels - 1, ..allowance };
             self.add_single(self.nodes.len() - 1, resume, inner);
         }
@@ -143,7 +149,7 @@ impl Builder<'_> {
             .partition(|&&child| parents == 1 && (few || self.tree.of(child).pinned));
         let detail = Detail { singles: allowance.singles, ..self.detail };
         let crowds =
-            if rest.is_empty() { Vec::new() } else { crowd::crowds(&self.tree, rest, detail) };
+            if rest.is_empty() { Vec::new() } else { crowd::crowds(self.tree, rest, detail) };
         let shown = (singles.len() + crowds.len()).max(1);
         let share = |whole: usize, least: usize| (2 * whole / (shown + 1)).max(least.min(whole));
         let allowance = Allowance {
@@ -158,7 +164,7 @@ impl Builder<'_> {
             if parents == 1 && members.len() == 1 {
                 self.add_single(at, members[0], allowance);
             } else {
-                let copies = crowd::copies(&self.tree, &members, parents);
+                let copies = crowd::copies(self.tree, &members, parents);
                 self.add(at, mix(self.nodes[at].key) ^ class, members, copies, allowance);
             }
         }

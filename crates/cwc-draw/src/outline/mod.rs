@@ -5,10 +5,11 @@ mod crowd;
 mod nest;
 mod tree;
 
-use cwc_core::{Atom, Label, LabelledTerm};
+use cwc_core::{Atom, Label};
 use serde::{Deserialize, Serialize};
 
-use crate::{Focus, Site};
+pub use self::tree::Tree;
+use crate::Site;
 
 /// What a node is known by from frame to frame: a label, or a hash for what has none.
 pub type Key = u64;
@@ -28,9 +29,15 @@ pub struct Detail {
     pub variants: usize,
 }
 
-impl Detail {
-    pub const USUAL: Detail = Detail { singles: 12, depth: 10, nodes: 40, kinds: 96, variants: 3 };
-}
+/// From the finest to the coarsest.
+pub const DETAILS: [Detail; 6] = [
+    Detail { singles: 150, depth: 40, nodes: 400, kinds: 600, variants: 3 },
+    Detail { singles: 64, depth: 24, nodes: 160, kinds: 240, variants: 3 },
+    Detail { singles: 32, depth: 15, nodes: 80, kinds: 140, variants: 3 },
+    Detail { singles: 12, depth: 10, nodes: 40, kinds: 96, variants: 3 },
+    Detail { singles: 6, depth: 7, nodes: 20, kinds: 40, variants: 3 },
+    Detail { singles: 3, depth: 5, nodes: 10, kinds: 20, variants: 2 },
+];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outline {
@@ -98,12 +105,17 @@ pub struct Amount {
 }
 
 impl Outline {
-    pub fn of(term: &LabelledTerm, focus: &Focus, detail: Detail) -> Outline {
-        if term.nodes().is_empty() {
+    pub fn of(tree: &Tree, root: Label, detail: Detail) -> Outline {
+        if tree.term.nodes().is_empty() {
             let top = Node { members: 1, copies: (1, 1), ..Node::default() };
             return Outline { nodes: vec![top], ..Outline::default() };
         }
-        build::outline(term, focus, detail)
+        build::outline(tree, root, detail)
+    }
+
+    /// A measure of the room that it takes, in beads.
+    pub fn bulk(&self) -> usize {
+        self.nodes.iter().map(|node| 2 + node.wrap.list.len() + node.content.list.len()).sum()
     }
 }
 

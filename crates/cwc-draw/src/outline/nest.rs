@@ -9,6 +9,8 @@ pub struct Gap {
     /// Its outermost compartment.
     pub first: u32,
     pub skipped: u32,
+    /// The compartments that branch off along it.
+    pub aside: u32,
     /// The compartment just inside it.
     pub resume: u32,
 }
@@ -27,7 +29,10 @@ pub fn gap(tree: &Tree, node: u32, levels: u32) -> Option<Gap> {
     let deepest = target as u32 + tree.of(spine[target]).height.min((levels - 1) / 2);
     // The gap itself takes one level.
     let skipped = deepest.checked_sub(levels).filter(|&excess| excess > 0)? + 1;
-    Some(Gap { first: spine[1], skipped, resume: spine[skipped as usize + 1] })
+    let (first, resume) = (spine[1], spine[skipped as usize + 1]);
+    let aside = tree.of(first).inside - tree.of(resume).inside - skipped;
+    // In a bush, no one branch is worth hiding the others for.
+    (pinned.is_some() || aside <= 3 * skipped).then_some(Gap { first, skipped, aside, resume })
 }
 
 /// The position of the compartment with the rarest atom. Among equals, loose atoms count before

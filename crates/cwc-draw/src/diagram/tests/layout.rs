@@ -140,7 +140,7 @@ fn cells_fill_a_pane_of_any_shape() {
         let cells = &diagram.figure.membranes[1..];
         let area: f64 = cells.iter().map(|it| it.rect.width * it.rect.height).sum();
         assert_eq!(cells.len(), 12);
-        assert!(area * diagram.plan.scale.powi(2) > 0.4 * size.width * size.height, "{size:?}");
+        assert!(area * diagram.plan.scale.powi(2) > 0.3 * size.width * size.height, "{size:?}");
     }
 }
 

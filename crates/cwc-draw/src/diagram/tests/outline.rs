@@ -70,7 +70,10 @@ fn the_outline_of_a_bushy_term_is_bounded() {
     let diagram = drawn(&(0..8).fold("x".to_owned(), grow));
     let nodes = &diagram.outline.nodes;
     assert!(nodes.len() <= 150, "{}", nodes.len());
-    assert_eq!(nodes.iter().skip(1).map(|node| node.members + node.hidden).sum::<u32>(), 9840);
+    assert_eq!(
+        nodes.iter().skip(1).map(|node| node.members.max(node.skipped) + node.hidden).sum::<u32>(),
+        9840
+    );
 }
 
 #[test]
