@@ -1,3 +1,43 @@
-//! The page of the CWC workbench.
+//! The page of the CWC workbench. The same module also runs in its workers.
+//!
+//! [`workbench::Workbench`] holds the state, and every panel is a function from it to a view.
 
-fn main() {}
+mod activity;
+mod browser;
+mod controls;
+mod curves;
+mod dialogs;
+mod editor;
+mod errand;
+mod gallery;
+mod header;
+mod layout;
+mod lessons;
+mod library;
+mod live;
+mod params;
+mod prose;
+mod share;
+mod shortcuts;
+mod slider;
+mod stage;
+mod status;
+mod stepper;
+mod term_text;
+mod theme;
+mod widgets;
+mod workbench;
+
+fn main() {
+    cwc_worker::log_panics();
+    // In a worker there is no window, and `cwc_worker::serve` is called instead.
+    if web_sys::window().is_some() {
+        sycamore::render(|| {
+            let bench = workbench::Workbench::new();
+            theme::follow(bench);
+            library::start(bench);
+            shortcuts::listen(bench);
+            layout::page(bench)
+        });
+    }
+}

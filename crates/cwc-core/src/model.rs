@@ -40,6 +40,8 @@ pub struct Param {
     pub span: Span,
     /// Whether that expression uses other params.
     pub derived: bool,
+    /// Whether it goes into a number of copies, or into another number that must be whole.
+    pub whole: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -78,7 +78,8 @@ impl OpenTerm {
 }
 
 impl Node {
-    pub(crate) fn instantiate_wrap(&self, instantiation: &[Term]) -> Atoms {
+    /// The wrap with its variables filled in.
+    pub fn instantiate_wrap(&self, instantiation: &[Term]) -> Atoms {
         let mut wrap = self.wrap.clone();
         for &(variable, copies) in &self.wrap_variables {
             wrap.add_all(&instantiation[variable.index()].atoms, copies);

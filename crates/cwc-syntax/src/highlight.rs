@@ -45,7 +45,7 @@ fn role(source: &str, reading: &Reading, at: usize) -> Option<Role> {
         {
             Role::Keyword
         }
-        (Token::Name, Mode::Head) if at > 0 => Role::Declared,
+        (Token::Name, Mode::Head) => Role::Declared,
         (Token::Name, Mode::Term)
             if token(at + 1) != Some(Token::Star) && previous != Some(Token::Word(Word::Param)) =>
         {

@@ -15,17 +15,19 @@ mod format;
 mod highlight;
 mod layout;
 mod mistakes;
+mod notation;
 mod parse;
 mod token;
 mod words;
 
 use cwc_core::Model;
 
-pub use check::{Checked, check};
+pub use check::{Checked, check, read_term};
 pub use complete::{Completion, complete};
 pub use diagnostic::{Diagnostic, Fix, Severity, line_and_column};
 pub use format::format;
 pub use highlight::{Role, highlight};
+pub use notation::{paper_notation, rule_latex, term_latex};
 
 /// The model, or its diagnostics if one of them is an error.
 pub fn compile(source: &str) -> Result<Model, Vec<Diagnostic>> {

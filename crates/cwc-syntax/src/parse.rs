@@ -1,4 +1,4 @@
-use cwc_core::Span;
+use cwc_core::{Alphabet, Span};
 use lalrpop_util::ParseError;
 
 use crate::ast::{Statement, Tree};
@@ -24,9 +24,15 @@ pub struct Parsed<'s> {
 }
 
 pub fn parse(source: &str) -> Parsed<'_> {
+    parse_with(source, Alphabet::default())
+}
+
+/// Atoms that `alphabet` already has keep their numbers.
+pub fn parse_with(source: &str, alphabet: Alphabet) -> Parsed<'_> {
     let lexemes = lex(source);
     let parser = cwc::StatementParser::new();
-    let mut parsed = Parsed { tree: Tree { source, ..Tree::default() }, ..Parsed::default() };
+    let mut parsed =
+        Parsed { tree: Tree { source, alphabet, ..Tree::default() }, ..Parsed::default() };
     for range in layout::statements(source, &lexemes) {
         let span = lexemes[range.start].span.start..lexemes[range.end - 1].span.end;
         let reading = words::read(source, &lexemes[range]);

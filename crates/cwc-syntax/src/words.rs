@@ -36,7 +36,7 @@ pub fn read(source: &str, statement: &[Lexeme]) -> Reading {
         Some(Word::Simulate) => Mode::Expr,
         _ => Mode::Head,
     };
-    let mut modes = vec![Mode::Head];
+    let mut modes = vec![if keyword.is_some() { Mode::Head } else { Mode::Term }];
     let mut outer = Vec::new();
     for at in 1..lexemes.len() {
         modes.push(mode);

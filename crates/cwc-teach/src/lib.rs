@@ -1,1 +1,19 @@
-//! The stepper, the gallery and the lessons of the CWC workbench.
+//! What the workbench teaches with: the stepper, the gallery and the lessons.
+
+mod exercise;
+pub mod gallery;
+pub mod lesson;
+pub mod markdown;
+pub mod stepper;
+
+pub use exercise::{Verdict, mark};
+
+/// A number to four significant digits, for reading and not for reading back.
+pub fn rounded(value: f64) -> String {
+    let whole = value.fract() == 0.0 && value.abs() < 1e9;
+    cwc_core::number_text(if whole {
+        value
+    } else {
+        format!("{value:.3e}").parse().unwrap_or(value)
+    })
+}

@@ -1,1 +1,29 @@
-//! The Web Workers of the CWC workbench and the messages they exchange with the page.
+//! The Web Workers of the workbench, and the typed messages that they exchange with the page.
+//!
+//! A [`Service`] is plain Rust that answers requests and works in short slices, so it is tested
+//! without a browser. The page talks to one through a [`Client`].
+
+mod client;
+pub mod errand;
+mod host;
+pub mod live;
+mod service;
+
+pub use client::Client;
+pub use service::{Next, Service, Turn};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+/// Makes this worker serve the service of that name.
+#[wasm_bindgen]
+pub fn serve(name: &str) {
+    match name {
+        live::Live::NAME => host::host::<live::Live>(),
+        errand::Errands::NAME => host::host::<errand::Errands>(),
+        _ => wasm_bindgen::throw_str("no such service"),
+    }
+}
+
+/// Without this a panic shows in the console only as "unreachable".
+pub fn log_panics() {
+    std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
+}

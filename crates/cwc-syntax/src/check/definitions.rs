@@ -160,6 +160,7 @@ impl<'t> Checker<'t> {
                 value,
                 span: self.tree.span(*expr),
                 derived: !uses[param].is_empty(),
+                whole: false,
             });
         }
     }

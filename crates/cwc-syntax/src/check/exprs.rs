@@ -84,6 +84,16 @@ impl<'t> Checker<'t> {
 
     /// A whole number in a range. Rounding in sums such as `0.1 * 30` is forgiven.
     pub(super) fn whole(&mut self, expr: ExprId, what: &str, least: u64, most: u64) -> Option<u64> {
+        for part in self.tree.postfix(expr) {
+            if let ExprKind::Name(name) = &self.tree.exprs[part].0
+                && let Some(param) = self
+                    .definitions
+                    .param(&name.text)
+                    .and_then(|param| self.model.params.get_mut(param))
+            {
+                param.whole = true;
+            }
+        }
         let should = format!("a whole number from {least} to {most}");
         let is_whole =
             |value: f64| (value - value.round()).abs() <= (1e-12 * value.abs()).min(1e-3);

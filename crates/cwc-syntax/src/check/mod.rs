@@ -10,12 +10,12 @@ mod settings;
 mod terms;
 
 use cwc_core::limits::{MAX_SOURCE_BYTES, MAX_TABLE_CELLS};
-use cwc_core::{Count, Expr, Leaf, Model, Observable, Op, Span};
+use cwc_core::{Alphabet, Count, Expr, Leaf, Model, Observable, Op, Span, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Diagnostic;
 use crate::ast::{Name, Statement, Tree};
-use crate::parse::{MAX_DIAGNOSTICS, Parsed, parse};
+use crate::parse::{MAX_DIAGNOSTICS, Parsed, parse_with};
 use crate::token::Word;
 use definitions::Definitions;
 pub use exprs::FUNCTIONS;
@@ -43,15 +43,37 @@ impl Checked {
 
 /// Reads a model. `overrides` replace the values of params, before anything is worked out from them.
 pub fn check(source: &str, overrides: &[(String, f64)]) -> Checked {
+    check_onto(source, overrides, Model::default())
+}
+
+/// Reads a term into the alphabet and the store of another model.
+pub fn read_term(
+    text: &str,
+    alphabet: &mut Alphabet,
+    store: &mut Store,
+) -> Result<Term, Vec<Diagnostic>> {
+    let base = Model {
+        alphabet: std::mem::take(alphabet),
+        store: std::mem::take(store),
+        ..Model::default()
+    };
+    let checked = check_onto(&format!("init {text}"), &[], base);
+    let sound = checked.init_is_sound;
+    (*alphabet, *store) = (checked.model.alphabet, checked.model.store);
+    if sound { Ok(checked.model.init) } else { Err(checked.diagnostics) }
+}
+
+fn check_onto(source: &str, overrides: &[(String, f64)], mut model: Model) -> Checked {
     if source.len() > MAX_SOURCE_BYTES {
         let message =
             format!("the model is larger than {} MiB, which is the limit", MAX_SOURCE_BYTES >> 20);
         let error =
             Diagnostic::error(0..0, message, "write repeated parts once, as in `1000*(m | a)`");
-        return Checked { diagnostics: vec![error], ..Checked::default() };
+        return Checked { model, diagnostics: vec![error], init_is_sound: false };
     }
-    let Parsed { mut tree, statements, broken, diagnostics } = parse(source);
-    let model = Model { alphabet: std::mem::take(&mut tree.alphabet), ..Model::default() };
+    let Parsed { mut tree, statements, broken, diagnostics } =
+        parse_with(source, std::mem::take(&mut model.alphabet));
+    model.alphabet = std::mem::take(&mut tree.alphabet);
     let mut checker = Checker {
         tree: &tree,
         model,

@@ -1,0 +1,103 @@
+//! Files that the user opens or drops.
+
+use cwc_formats::link::Link;
+use cwc_formats::{Format, MAX_FILE_BYTES, Opened};
+use cwc_teach::lesson::{Lesson, is_lesson};
+use cwc_worker::errand::{Done, Errand};
+use sycamore::web::{document, window};
+use wasm_bindgen::JsCast;
+use web_sys::{DragEvent, Event, File, FileList, HtmlInputElement};
+
+use crate::workbench::Bench;
+use crate::{browser, errand};
+
+/// Warnings of one file that are spelt out.
+const MOST_NOTES: usize = 8;
+
+pub fn choose_file(bench: Bench) {
+    let Ok(input) = document().create_element("input") else { return };
+    let input: HtmlInputElement = input.unchecked_into();
+    input.set_type("file");
+    let chosen = input.clone();
+    browser::listen(&input, "change", move |_: Event| read_all(bench, chosen.files()));
+    input.click();
+}
+
+pub fn accept_drops(bench: Bench) {
+    let has_files = |event: &DragEvent| {
+        event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0))
+    };
+    browser::listen(&window(), "dragover", move |event: DragEvent| {
+        _ = has_files(&event).then(|| event.prevent_default())
+    });
+    browser::listen(&window(), "drop", move |event: DragEvent| {
+        if has_files(&event) {
+            event.prevent_default();
+            read_all(bench, event.data_transfer().and_then(|data| data.files()));
+        }
+    });
+}
+
+fn read_all(bench: Bench, files: Option<FileList>) {
+    let files = files.iter().flat_map(|files| (0..files.length()).filter_map(|at| files.get(at)));
+    files.take(20).for_each(|file| read(bench, &file));
+}
+
+fn read(bench: Bench, file: &File) {
+    let name = file.name();
+    let refusal = format!("{name} cannot be opened");
+    let refuse = move |cause: &str| {
+        bench.change(|| {
+            bench.dialog.set(None);
+            bench.say(format!("{refusal}: {cause}"));
+        });
+    };
+    if file.size() > MAX_FILE_BYTES as f64 {
+        return refuse(&format!(
+            "it is larger than {} MiB, which is the limit",
+            MAX_FILE_BYTES >> 20
+        ));
+    }
+    let on_bytes = move |buffer: Option<wasm_bindgen::JsValue>| {
+        let Some(buffer) = buffer else { return refuse("the browser could not read it") };
+        errand::send(
+            bench,
+            &Errand::Open(js_sys::Uint8Array::new(&buffer).to_vec()),
+            move |result| {
+                let shown = result.and_then(|done| match done {
+                    Done::Opened(opened) => show(bench, &name, opened),
+                    _ => Ok(()),
+                });
+                shown.unwrap_or_else(|cause| refuse(&cause));
+            },
+        );
+    };
+    browser::settle(file.array_buffer(), Box::new(on_bytes));
+}
+
+fn show(bench: Bench, name: &str, Opened { source, format, notes }: Opened) -> Result<(), String> {
+    let link = match is_lesson(&source) {
+        true => Link {
+            source: Lesson::read(&source)?.model,
+            options: vec![("lesson".to_owned(), source)],
+        },
+        false => Link { source, options: Vec::new() },
+    };
+    super::open_new(bench, link);
+    if format != Format::Cwc || !notes.is_empty() {
+        let how = if format == Format::Cwc {
+            "opened".to_owned()
+        } else {
+            format!("converted from {}", format.name())
+        };
+        let mut message = notes
+            .iter()
+            .take(MOST_NOTES)
+            .fold(format!("{name} was {how}."), |message, note| format!("{message}\n{note}"));
+        if notes.len() > MOST_NOTES {
+            message += &format!("\nand {} more, which `cwc check` lists", notes.len() - MOST_NOTES);
+        }
+        bench.say(message);
+    }
+    Ok(())
+}

@@ -1,0 +1,199 @@
+//! Where the model comes from and where edits go.
+//!
+//! Links, examples and lessons are never written to. The first edit starts a draft, whose id goes
+//! into the tab's history entry, so a reload and the Back button bring back the edited text.
+
+mod drafts;
+mod files;
+mod import;
+pub mod storage;
+
+use std::cell::{Cell, RefCell};
+
+use cwc_formats::link::{Link, decode};
+use cwc_teach::{gallery, lesson};
+use sycamore::web::window;
+use wasm_bindgen::JsValue;
+use web_sys::Event;
+
+use crate::browser;
+use crate::workbench::Bench;
+use drafts::{Draft, Drafts};
+pub use files::{download, files};
+pub use import::choose_file;
+use storage::Local;
+
+const FIRST_EXAMPLE: &str = "phosphate";
+
+#[derive(Default)]
+pub struct Library {
+    drafts: RefCell<Drafts>,
+    /// Whether the user has been told that the storage refuses.
+    has_warned: Cell<bool>,
+    /// Whether the address is a link, which an edit outdates.
+    shows_link: Cell<bool>,
+}
+
+pub fn start(bench: Bench) {
+    if !follow_address(bench) {
+        let latest = bench.library.drafts.borrow().list(&Local).into_iter().next();
+        if !latest.is_some_and(|(id, _)| open_draft(bench, &id, false)) {
+            open_unedited(
+                bench,
+                built_in(&format!("example={FIRST_EXAMPLE}"))
+                    .and_then(Result::ok)
+                    .unwrap_or_default(),
+            );
+        }
+    }
+    browser::listen(&window(), "popstate", move |_: Event| {
+        bench.change(|| {
+            if !follow_address(bench) {
+                mark_entry(bench, None, false);
+            }
+        });
+    });
+    browser::listen(&window(), "beforeunload", move |event: Event| {
+        if bench.library.drafts.borrow().has_unsaved() {
+            event.prevent_default();
+        }
+    });
+    import::accept_drops(bench);
+}
+
+/// Opens what the history entry or else the address names. Says whether there was such a thing.
+fn follow_address(bench: Bench) -> bool {
+    let id = window()
+        .history()
+        .and_then(|history| history.state())
+        .ok()
+        .and_then(|state| state.as_string());
+    if id.is_some_and(|id| open_draft(bench, &id, false)) {
+        return true;
+    }
+    let fragment = window().location().hash().unwrap_or_default();
+    let fragment = fragment.trim_start_matches('#');
+    let opened = built_in(fragment)
+        .or_else(|| decode(fragment).map_err(|error| error.to_string()).transpose());
+    match opened {
+        Some(Ok(link)) => {
+            open_unedited(bench, link);
+            return true;
+        }
+        Some(Err(cause)) => {
+            bench.say(format!("This link cannot be opened: {cause}. Your own text is unchanged."))
+        }
+        None => {}
+    }
+    false
+}
+
+/// `example=name` or `lesson=name`, with options after `&`.
+fn built_in(fragment: &str) -> Option<Result<Link, String>> {
+    let mut pairs = fragment.split('&').map(|pair| pair.split_once('=').unwrap_or((pair, "")));
+    let (kind, name) = pairs.next()?;
+    let found = match kind {
+        "example" => gallery::example(name)
+            .map(|example| (example.source.to_owned(), example.options().to_vec())),
+        "lesson" => lesson::built_in()
+            .find(|lesson| lesson.0 == name)
+            .and_then(|(_, text)| lesson::Lesson::read(text).ok())
+            .map(|lesson| (lesson.model, vec![(kind, name)])),
+        _ => return None,
+    };
+    let link = found.map(|(source, options)| {
+        let options = options
+            .into_iter()
+            .chain(pairs)
+            .map(|(key, value)| (key.to_owned(), value.to_owned()))
+            .collect();
+        Link { source, options }
+    });
+    Some(link.ok_or_else(|| format!("there is no {kind} of that name")))
+}
+
+/// Opens an example or a lesson as a new entry of the tab's history.
+pub fn go_to(bench: Bench, fragment: &str) {
+    let _ = window().history().map(|history| {
+        history.push_state_with_url(&JsValue::NULL, "", Some(&format!("#{fragment}")))
+    });
+    bench.change(|| _ = follow_address(bench));
+}
+
+fn show(bench: Bench, mut link: Link) {
+    // The editor counts every line break as one character.
+    link.source = link.source.replace("\r\n", "\n").replace('\r', "\n");
+    bench.change(|| {
+        bench.dialog.set(None);
+        bench.notice.set(None);
+        bench.show(link);
+    });
+}
+
+fn open_unedited(bench: Bench, link: Link) {
+    bench.library.drafts.borrow_mut().leave();
+    bench.library.shows_link.set(true);
+    show(bench, link);
+}
+
+/// Opens a model that exists nowhere else, and so saves it at once.
+fn open_new(bench: Bench, link: Link) {
+    open_unedited(bench, link);
+    mark_entry(bench, None, true);
+    save(bench);
+}
+
+fn open_draft(bench: Bench, id: &str, is_new_entry: bool) -> bool {
+    let Some(link) = bench.library.drafts.borrow_mut().open(&Local, id) else { return false };
+    show(bench, link);
+    mark_entry(bench, None, is_new_entry);
+    true
+}
+
+/// Writes the current draft's id into the history entry, with this address or the bare one.
+fn mark_entry(bench: Bench, url: Option<&str>, is_new_entry: bool) {
+    let state = JsValue::from(bench.library.drafts.borrow().current());
+    bench.library.shows_link.set(url.is_some());
+    let url = url.map_or_else(browser::page_url, str::to_owned);
+    let write = if is_new_entry {
+        web_sys::History::push_state_with_url
+    } else {
+        web_sys::History::replace_state_with_url
+    };
+    let _ = window().history().map(|history| write(&history, &state, "", Some(&url)));
+}
+
+/// Puts a link to the model in the address bar, until the next edit.
+pub fn show_address(bench: Bench, url: &str) {
+    mark_entry(bench, Some(url), false);
+}
+
+pub fn save(bench: Bench) {
+    // Playing with a model on a course page is not work to keep.
+    if bench.embedded.get_untracked() {
+        return;
+    }
+    let library = &bench.library;
+    let modified = browser::now_ms() as u64;
+    let title = bench
+        .lesson
+        .get_clone_untracked()
+        .map_or_else(|| bench.title(), |open| format!("Lesson: {}", open.lesson.title));
+    let draft = Draft { name: String::new(), title, modified, link: bench.link() };
+    let before = library.drafts.borrow().current().map(str::to_owned);
+    let saved = library.drafts.borrow_mut().save(
+        &Local,
+        draft,
+        format!("{modified}-{}", browser::draw_seed()),
+    );
+    if library.shows_link.get() || before.as_deref() != library.drafts.borrow().current() {
+        mark_entry(bench, None, false);
+    }
+    warn_unless(bench, saved);
+}
+
+fn warn_unless(bench: Bench, saved: bool) {
+    if !bench.library.has_warned.replace(!saved) && !saved {
+        bench.say("Your edits are not being saved: this browser's storage is full or blocked. You can go on working; use Share, or Download under Files, to keep the model.");
+    }
+}

@@ -1,0 +1,51 @@
+//! The status line: what the run is doing, or why it ended.
+
+use cwc_teach::rounded;
+use cwc_worker::live::Phase;
+use sycamore::prelude::*;
+
+use crate::controls;
+use crate::widgets::{button, grouped};
+use crate::workbench::Bench;
+
+/// The words, and the class that colours them.
+fn state(bench: Bench) -> (String, &'static str) {
+    match bench.live.phase.get_clone() {
+        Phase::Loading => ("Loading".to_owned(), ""),
+        Phase::Invalid => ("The model has errors".to_owned(), "bad"),
+        Phase::Ready => ("Ready".to_owned(), ""),
+        Phase::Running => ("Running".to_owned(), "good"),
+        Phase::Paused => ("Paused".to_owned(), ""),
+        Phase::Finished => ("Finished".to_owned(), "good"),
+        Phase::Stuck => ("Finished: no rule applies".to_owned(), "warn"),
+        Phase::Failed(cause) => (format!("Stopped: {cause}"), "bad"),
+    }
+}
+
+fn figures(bench: Bench) -> String {
+    let progress = bench.live.progress.get_clone();
+    let steps = progress.steps();
+    let by_hand = if progress.by_hand { ", steered by hand" } else { "" };
+    let events = if steps == 1 { "event" } else { "events" };
+    format!(
+        " · time {} · {} {events} · seed {}{by_hand}",
+        rounded(progress.time),
+        grouped(steps),
+        bench.seed.get()
+    )
+}
+
+pub fn line(bench: Bench) -> View {
+    let state = create_selector(move || state(bench));
+    let is_wanted = controls::download_when_finished(bench);
+    view! {
+        div(class="status-line") {
+            // The figures change at every frame, which a screen reader must not read out.
+            p(role="status", aria-atomic="false") {
+                strong(class=move || state.get_clone().1) { (state.get_clone().0) }
+                span(aria-live="off") { (figures(bench)) }
+            }
+            (button("Export CSV", "quiet small", move || controls::export_csv(bench, is_wanted)))
+        }
+    }
+}

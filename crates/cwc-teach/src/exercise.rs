@@ -1,0 +1,214 @@
+//! Marks an exercise by what the student's model does, never by how it is written.
+
+use cwc_core::{Model, Term, observe, steps};
+use cwc_sim::{Program, Simulation, Stop};
+use cwc_syntax::{paper_notation, read_term};
+use serde::{Deserialize, Serialize};
+
+use crate::lesson::Lesson;
+use crate::rounded;
+
+const RUNS: u64 = 200;
+const MOST_STEPS_PER_RUN: u64 = 200_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Check {
+    goal: String,
+    test: Test,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Test {
+    Init(String),
+    Step { from: String, to: String, rate: Option<f64>, only: bool },
+    Stuck(String),
+    Value { observable: String, value: f64, term: String },
+    Mean { observable: String, time: f64, low: f64, high: f64 },
+}
+
+/// One goal of an exercise, and what the model does instead if it misses it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Verdict {
+    pub goal: String,
+    pub miss: Option<String>,
+}
+
+/// One verdict per check of the lesson.
+pub fn mark(lesson: &Lesson, model: &Model) -> Vec<Verdict> {
+    let verdict = |check: &Check| Verdict {
+        goal: check.goal.clone(),
+        miss: check.test.run(&mut model.clone()).err(),
+    };
+    lesson.checks.iter().map(verdict).collect()
+}
+
+impl Check {
+    pub fn read(line: &str) -> Result<Check, String> {
+        let (test, goal) =
+            line.split_once(" # ").ok_or("needs its goal in words, after a ` # `")?;
+        let test = Test::read(test.trim())
+            .ok_or("has none of the forms `init`, `step`, `only`, `stuck`, `value` and `mean`")?;
+        let terms = match &test {
+            Test::Init(term) | Test::Stuck(term) | Test::Value { term, .. } => vec![term],
+            Test::Step { from, to, .. } => vec![from, to],
+            Test::Mean { .. } => Vec::new(),
+        };
+        for text in terms {
+            term(&mut Model::default(), text).map_err(|cause| format!("has a fault: {cause}"))?;
+        }
+        Ok(Check { goal: goal.trim().to_owned(), test })
+    }
+}
+
+impl Test {
+    fn read(text: &str) -> Option<Test> {
+        let number =
+            |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+        let (kind, rest) = text.split_once(' ')?;
+        Some(match kind {
+            "init" => Test::Init(rest.to_owned()),
+            "stuck" => Test::Stuck(rest.to_owned()),
+            "step" | "only" => {
+                let (from, rest) = rest.split_once("=>")?;
+                let (to, rate) = match rest.split_once('@') {
+                    Some((to, rate)) => (to, Some(number(rate)?)),
+                    None => (rest, None),
+                };
+                Test::Step { from: from.to_owned(), to: to.to_owned(), rate, only: kind == "only" }
+            }
+            "value" => {
+                let (observable, rest) = rest.split_once('=')?;
+                let (value, term) = rest.split_once(" in ")?;
+                Test::Value {
+                    observable: observable.trim().to_owned(),
+                    value: number(value)?,
+                    term: term.to_owned(),
+                }
+            }
+            "mean" => match rest.split_whitespace().collect::<Vec<_>>()[..] {
+                [observable, "at", time, "between", low, "and", high] => Test::Mean {
+                    observable: observable.to_owned(),
+                    time: number(time)?,
+                    low: number(low)?,
+                    high: number(high)?,
+                },
+                _ => return None,
+            },
+            _ => return None,
+        })
+    }
+
+    fn run(&self, model: &mut Model) -> Result<(), String> {
+        let expect = |holds: bool, miss: String| if holds { Ok(()) } else { Err(miss) };
+        match self {
+            Test::Init(wanted) => expect(
+                term(model, wanted)? == model.init,
+                format!("The starting term is {}.", shown(model, &model.init)),
+            ),
+            Test::Stuck(from) => {
+                let (from, next) = next_terms(model, from)?;
+                next.first().map_or(Ok(()), |(other, _)| {
+                    Err(format!("{from} can become {}.", shown(model, other)))
+                })
+            }
+            Test::Step { from, to, rate, only } => {
+                let (to, (from, next)) = (term(model, to)?, next_terms(model, from)?);
+                let total: f64 = next.iter().filter(|step| step.0 == to).map(|step| step.1).sum();
+                let other = next.iter().find(|step| step.0 != to).map(|step| shown(model, &step.0));
+                let to = shown(model, &to);
+                match (other, rate) {
+                    (None, _) if total == 0.0 => {
+                        Err(format!("No rule applies to {from}; it should become {to}."))
+                    }
+                    (Some(other), _) if total == 0.0 => {
+                        Err(format!("{from} becomes {other}, and never {to}."))
+                    }
+                    (Some(other), _) if *only => Err(format!("{from} can also become {other}.")),
+                    (_, Some(rate)) => expect(
+                        is_close(total, *rate),
+                        format!(
+                            "{from} becomes {to} at rate {}, not {}.",
+                            rounded(total),
+                            rounded(*rate)
+                        ),
+                    ),
+                    _ => Ok(()),
+                }
+            }
+            Test::Value { observable, value, term: text } => {
+                let (at, term) = (curve(model, observable)?, term(model, text)?);
+                let counts =
+                    observe(model, &model.store, &term).map_err(|error| error.to_string())?;
+                let found = model.observables[at].expr.value(&model.param_values(), &counts, 0.0);
+                expect(
+                    is_close(found, *value),
+                    format!(
+                        "In {} it is {}, not {}.",
+                        shown(model, &term),
+                        rounded(found),
+                        rounded(*value)
+                    ),
+                )
+            }
+            Test::Mean { observable, time, low, high } => {
+                let mean = mean(model, curve(model, observable)?, *time)?;
+                expect(
+                    (*low..=*high).contains(&mean),
+                    format!(
+                        "Over {RUNS} runs its mean at time {} is {}.",
+                        rounded(*time),
+                        rounded(mean)
+                    ),
+                )
+            }
+        }
+    }
+}
+
+fn is_close(found: f64, wanted: f64) -> bool {
+    (found - wanted).abs() <= 1e-3 * wanted.abs()
+}
+
+fn term(model: &mut Model, text: &str) -> Result<Term, String> {
+    read_term(text, &mut model.alphabet, &mut model.store)
+        .map_err(|errors| errors[0].message.clone())
+}
+
+fn shown(model: &Model, term: &Term) -> String {
+    format!("`{}`", paper_notation(&model.alphabet.term_text_within(&model.store, term, 200)))
+}
+
+fn curve(model: &Model, name: &str) -> Result<usize, String> {
+    model
+        .observables
+        .iter()
+        .position(|curve| curve.name == name)
+        .ok_or(format!("There is no observable `{name}`."))
+}
+
+fn next_terms(model: &mut Model, text: &str) -> Result<(String, Vec<(Term, f64)>), String> {
+    let from = term(model, text)?;
+    let mut store = model.store.clone();
+    let next = steps(model, &mut store, &from, &model.param_values())
+        .map_err(|error| error.to_string())?;
+    model.store = store;
+    Ok((shown(model, &from), next.into_iter().map(|step| (step.term, step.rate)).collect()))
+}
+
+fn mean(model: &Model, curve: usize, time: f64) -> Result<f64, String> {
+    let program = Program::new(model.clone());
+    let mut sum = 0.0;
+    for run in 0..RUNS {
+        let mut simulation =
+            Simulation::new(&program, 1, run).map_err(|error| error.to_string())?;
+        if simulation.advance(time, MOST_STEPS_PER_RUN).map_err(|error| error.to_string())?
+            == Stop::Budget
+        {
+            return Err(format!(
+                "A run takes more than {MOST_STEPS_PER_RUN} steps; something grows too fast."
+            ));
+        }
+        sum += model.observables[curve].expr.value(simulation.params(), simulation.counts(), time);
+    }
+    Ok(sum / RUNS as f64)
+}

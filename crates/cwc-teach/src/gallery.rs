@@ -1,0 +1,103 @@
+//! The example models, from `models/gallery`. Each describes itself in its opening comment.
+
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
+
+/// The order of the gallery. A file that is not listed comes last.
+const SHELVES: [(&str, &[&str]); 3] = [
+    (
+        "From the paper",
+        &[
+            "phosphate",
+            "phosphate-5-and-20",
+            "phosphate-periplasm",
+            "phosphate-early",
+            "macrophage",
+            "turing-machine",
+        ],
+    ),
+    (
+        "The calculus, piece by piece",
+        &[
+            "rate-pairs",
+            "rate-outcomes",
+            "events-in-a-content",
+            "events-on-a-membrane",
+            "events-across-a-membrane",
+            "events-between-membranes",
+        ],
+    ),
+    (
+        "Cells and classics",
+        &[
+            "dividing-cells",
+            "quorum-sensing",
+            "virus",
+            "michaelis-menten",
+            "lotka-volterra",
+            "genetic-oscillator",
+            "phosphate-pulse",
+        ],
+    ),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Example {
+    /// The name of its file, which links use.
+    pub name: &'static str,
+    pub source: &'static str,
+}
+
+impl Example {
+    pub fn title(&self) -> &'static str {
+        let title = self.source.lines().find_map(|line| line.strip_prefix("model "));
+        title.map_or(self.name, |title| title.trim().trim_matches('"'))
+    }
+
+    /// The opening comment, up to its `Try:`.
+    pub fn about(&self) -> String {
+        self.comment().split("Try:").next().unwrap_or_default().trim().to_owned()
+    }
+
+    pub fn to_try(&self) -> String {
+        self.comment()
+            .split_once("Try:")
+            .map(|(_, rest)| rest.trim().to_owned())
+            .unwrap_or_default()
+    }
+
+    /// The view that suits it, as the options of a link.
+    pub fn options(&self) -> &'static [(&'static str, &'static str)] {
+        match self.name {
+            "macrophage" | "turing-machine" => &[("speed", "3")],
+            "virus" => &[("speed", "30")],
+            name if name.starts_with("rate-") || name.starts_with("events-") => {
+                &[("speed", "1"), ("tab", "stepper")]
+            }
+            _ => &[],
+        }
+    }
+
+    fn comment(&self) -> String {
+        let lines = self.source.lines().skip_while(|line| !line.starts_with("//"));
+        lines.map_while(|line| line.strip_prefix("//")).collect()
+    }
+}
+
+pub fn examples() -> impl Iterator<Item = Example> {
+    FILES.iter().map(|&(name, source)| Example { name, source })
+}
+
+pub fn example(name: &str) -> Option<Example> {
+    examples().find(|example| example.name == name)
+}
+
+/// The examples under their headings.
+pub fn shelves() -> Vec<(&'static str, Vec<Example>)> {
+    let listed = SHELVES.iter().map(|(heading, names)| {
+        (*heading, names.iter().filter_map(|name| example(name)).collect())
+    });
+    let others: Vec<_> = examples()
+        .filter(|example| SHELVES.iter().all(|(_, names)| !names.contains(&example.name)))
+        .collect();
+    listed.chain((!others.is_empty()).then_some(("More", others))).collect()
+}

@@ -1,0 +1,167 @@
+//! The steps of one term, to look at and to take by hand.
+
+mod explain;
+mod reactants;
+mod rewrite;
+
+use cwc_core::{CompartmentId, LabelledTerm, Model, Reduction, Reductions, RunError, Store, Term};
+use cwc_syntax::paper_notation;
+use serde::{Deserialize, Serialize};
+
+pub use explain::{Explanation, Factor};
+
+/// Rows of one rule that are shown at a time.
+pub const ROWS_PER_PAGE: usize = 5;
+
+/// Reductions that are compared when looking for one with a given outcome.
+const MOST_SEARCHED: usize = 10_000;
+
+/// The `nth` reduction by a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Choice {
+    pub rule: usize,
+    pub nth: usize,
+}
+
+/// One line of the list of steps.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    pub choice: Choice,
+    /// The compartment that the rule applies in, or the top level.
+    pub place: String,
+    /// What the left side matches, without the rest of the content.
+    pub reactants: String,
+    pub rate: f64,
+}
+
+pub struct Stepper {
+    store: Store,
+    labelled: LabelledTerm,
+    /// What node `i + 1` of `labelled` erases to.
+    ids: Vec<CompartmentId>,
+    children: Vec<Vec<usize>>,
+    term: Term,
+    params: Vec<f64>,
+    reductions: Reductions,
+}
+
+impl Stepper {
+    pub fn new(
+        model: &Model,
+        labelled: LabelledTerm,
+        params: &[f64],
+        time: f64,
+    ) -> Result<Stepper, RunError> {
+        let mut store = model.store.clone();
+        let (term, ids) = labelled.erase_each(&mut store);
+        let mut children = vec![Vec::new(); labelled.nodes().len()];
+        labelled.nodes().skip(1).for_each(|node| children[labelled.parent(node)].push(node));
+        let reductions = Reductions::new(model, &store, &term, params, time)?;
+        Ok(Stepper { store, labelled, ids, children, term, params: params.to_vec(), reductions })
+    }
+
+    /// One page of a rule's reductions, and whether more follow.
+    pub fn page(
+        &mut self,
+        model: &Model,
+        rule: usize,
+        page: usize,
+    ) -> Result<(Vec<Row>, bool), RunError> {
+        let first = page * ROWS_PER_PAGE;
+        let mut rows = Vec::new();
+        let mut next = self.seek(model, Choice { rule, nth: first })?;
+        while let Some(reduction) = next.as_ref().filter(|_| rows.len() < ROWS_PER_PAGE) {
+            rows.push(self.row(model, Choice { rule, nth: first + rows.len() }, reduction));
+            next = self.reductions.next(model, &mut self.store)?;
+        }
+        Ok((rows, next.is_some()))
+    }
+
+    /// The term after a step. Compartments that the rule keeps keep their labels.
+    pub fn take(
+        &mut self,
+        model: &Model,
+        choice: Choice,
+    ) -> Result<Option<LabelledTerm>, RunError> {
+        let Some(reduction) = self.seek(model, choice)? else { return Ok(None) };
+        // The plain outcome is checked against the limits before anything is written out.
+        self.reductions.outcome(model, &mut self.store, &reduction)?;
+        Ok(Some(self.rewritten(model, &reduction)))
+    }
+
+    /// A step that leads to the term with this text.
+    pub fn choice_leading_to(
+        &mut self,
+        model: &Model,
+        text: &str,
+    ) -> Result<Option<Choice>, RunError> {
+        let Ok(target) = cwc_syntax::read_term(text, &mut model.alphabet.clone(), &mut self.store)
+        else {
+            return Ok(None);
+        };
+        for rule in 0..model.rules.len() {
+            if let Some(&(nth, _)) = self.leading_to(model, rule, &target, MOST_SEARCHED)?.0.first()
+            {
+                return Ok(Some(Choice { rule, nth }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Those of a rule's first reductions that give `target`, with their rates, and whether the
+    /// rule has no further ones.
+    fn leading_to(
+        &mut self,
+        model: &Model,
+        rule: usize,
+        target: &Term,
+        most: usize,
+    ) -> Result<(Vec<(usize, f64)>, bool), RunError> {
+        self.reductions.restart(rule..rule + 1);
+        let mut found = Vec::new();
+        for nth in 0..most {
+            let Some(reduction) = self.reductions.next(model, &mut self.store)? else {
+                return Ok((found, true));
+            };
+            if self.reductions.outcome(model, &mut self.store, &reduction).as_ref() == Ok(target) {
+                found.push((nth, reduction.rate));
+            }
+        }
+        Ok((found, false))
+    }
+
+    fn seek(
+        &mut self,
+        model: &Model,
+        Choice { rule, nth }: Choice,
+    ) -> Result<Option<Reduction>, RunError> {
+        self.reductions.restart(rule..(rule + 1).min(model.rules.len()));
+        for _ in 0..nth {
+            if self.reductions.next(model, &mut self.store)?.is_none() {
+                return Ok(None);
+            }
+        }
+        self.reductions.next(model, &mut self.store)
+    }
+
+    fn content(&self, reduction: &Reduction) -> &Term {
+        self.reductions.contexts().content(&self.store, reduction.context)
+    }
+
+    fn row(&self, model: &Model, choice: Choice, reduction: &Reduction) -> Row {
+        let outermost = model.rules[choice.rule].left.outermost();
+        let mut reactants = outermost.ground.clone();
+        outermost.children.iter().for_each(|child| {
+            reactants.compartments.add(reduction.found.compartments[child - 1], 1)
+        });
+        let context = self.reductions.contexts().list()[reduction.context];
+        let place = context.compartment.map_or("top level".to_owned(), |id| {
+            format!("in ({} ⌋ …)", self.text(model, &self.store[id].wrap.clone().into(), 60))
+        });
+        Row { choice, place, reactants: self.text(model, &reactants, 120), rate: reduction.rate }
+    }
+
+    fn text(&self, model: &Model, term: &Term, limit: usize) -> String {
+        paper_notation(&model.alphabet.term_text_within(&self.store, term, limit))
+    }
+}

@@ -1,0 +1,203 @@
+//! The run that the page shows live: its controls, its stepper and its past.
+
+mod messages;
+mod past;
+mod run;
+mod session;
+
+use cwc_core::{Alphabet, LabelledTerm, Model, RunError, Store};
+use cwc_draw::{Focus, Snapshot};
+
+use crate::{Next, Service, Turn};
+pub use messages::*;
+use session::Session;
+
+/// A running model spends at most one part in this many on pictures.
+const WORK_PER_PICTURE: f64 = 12.0;
+const LONGEST_TEXT: usize = 20_000;
+/// While a run moves, larger terms are drawn but not printed.
+const MOST_PRINTED_LIVE: usize = 2_000;
+
+#[derive(Default)]
+pub struct Live {
+    session: Option<Session>,
+    /// Without a session: why not, and the model whose starting term can still be shown.
+    unloaded: (Phase, Option<Model>),
+    focus: Focus,
+    paging: Option<Paging>,
+    command: u32,
+    /// Whether the page has yet to draw the last frame.
+    is_drawing: bool,
+    stale: Stale,
+    next_picture_ms: f64,
+}
+
+/// What the page has yet to be told.
+#[derive(Default)]
+struct Stale {
+    names: bool,
+    picture: bool,
+    /// The phase, the history or the listing; these never wait for the page to draw.
+    state: bool,
+}
+
+impl Service for Live {
+    const NAME: &'static str = "live";
+    type Request = Request;
+    type Reply = Reply;
+
+    fn handle(&mut self, Request(number, command): Request, turn: &mut Turn<'_, Reply>) {
+        self.command = number;
+        self.stale.picture |=
+            !matches!(command, Command::Drawn | Command::Explain(_) | Command::List(_));
+        self.stale.state |= !matches!(
+            command,
+            Command::Drawn | Command::Explain(_) | Command::Focus(_) | Command::LookBack(None)
+        );
+        match (command, &mut self.session) {
+            (Command::Load { source, seed }, _) => self.load(&source, seed),
+            (Command::Focus(focus), _) => self.focus = focus,
+            (Command::List(paging), _) => self.paging = paging,
+            (Command::Drawn, _) => self.is_drawing = false,
+            (_, None) => {}
+            (Command::Run(pace), Some(session)) => session.start(Some(pace), turn.now_ms()),
+            (Command::Step, Some(session)) => session.start(None, turn.now_ms()),
+            (Command::Pause, Some(session)) => session.pause(),
+            (Command::GoTo(moment), Some(session)) => session.go_to(moment),
+            (Command::LookBack(time), Some(session)) => session.look_back(time),
+            (Command::Take(choice), Some(session)) => fail_on(session.take(choice), session),
+            (Command::Walk(terms), Some(session)) => fail_on(session.walk(&terms), session),
+            (Command::Explain(choice), Some(session)) => {
+                if let Some(explanation) = session.explain(choice) {
+                    turn.reply(Reply::Explanation(Box::new(explanation)));
+                }
+            }
+        }
+        // Two quick clicks on Step are two steps.
+        while self
+            .session
+            .as_ref()
+            .is_some_and(|session| session.is_moving() && session.phase == Phase::Paused)
+            && !turn.is_over()
+        {
+            self.simulate(turn);
+        }
+    }
+
+    fn work(&mut self, turn: &mut Turn<'_, Reply>) -> Next {
+        let next = self.simulate(turn);
+        let is_busy = self.session.as_ref().is_some_and(Session::is_busy);
+        let has_news = self.stale.picture
+            && !self.is_drawing
+            && (!is_busy || turn.now_ms() >= self.next_picture_ms);
+        if self.stale.state || has_news {
+            let frame = self.frame(turn, is_busy);
+            turn.reply(Reply::Frame(Box::new(frame)));
+            self.is_drawing = true;
+        }
+        next
+    }
+}
+
+fn fail_on(result: Result<(), RunError>, session: &mut Session) {
+    if let Err(error) = result {
+        session.phase = Phase::Failed(error.to_string());
+    }
+}
+
+impl Live {
+    fn load(&mut self, source: &str, seed: u64) {
+        // Freed first: two runs of a million compartments need not fit in memory together.
+        self.session = None;
+        self.stale.names = true;
+        let checked = cwc_syntax::check(source, &[]);
+        if checked.has_errors() {
+            self.unloaded = (Phase::Invalid, checked.init_is_sound.then_some(checked.model));
+            return;
+        }
+        match Session::new(checked.model, seed) {
+            Ok(session) => self.session = Some(session),
+            Err(error) => self.unloaded = (Phase::Failed(error.to_string()), None),
+        }
+    }
+
+    fn simulate(&mut self, turn: &Turn<'_, Reply>) -> Next {
+        let Some(session) = &mut self.session else { return Next::Idle };
+        while session.is_busy() {
+            let before = session.run.position();
+            let wait = session.work(&|| turn.now_ms());
+            self.stale.picture |= session.run.position() != before || !session.is_busy();
+            self.stale.state |= !session.is_busy();
+            match wait {
+                Some(wait) => return Next::AfterMs(wait),
+                None if turn.is_over() => return Next::Soon,
+                None => {}
+            }
+        }
+        Next::Idle
+    }
+
+    fn frame(&mut self, turn: &Turn<'_, Reply>, is_busy: bool) -> Frame {
+        let mut frame =
+            Frame { command: self.command, phase: self.unloaded.0.clone(), ..Frame::default() };
+        let is_replaying =
+            self.session.as_ref().is_some_and(|session| is_busy && !session.is_moving());
+        if !is_replaying && std::mem::take(&mut self.stale.picture) {
+            let began = turn.now_ms();
+            frame.picture = self.picture(is_busy);
+            self.next_picture_ms = began + (turn.now_ms() - began) * WORK_PER_PICTURE;
+        }
+        let state = std::mem::take(&mut self.stale.state);
+        let Some(session) = &mut self.session else { return frame };
+        (frame.phase, frame.progress) = (session.phase.clone(), session.run.progress());
+        (frame.first_sample, frame.samples) =
+            (session.samples_sent.min(session.run.sampled), session.run.sampled);
+        let width = session.run.model().observables.len();
+        frame.rows = session.table
+            [frame.first_sample as usize * width..frame.samples as usize * width]
+            .to_vec();
+        session.samples_sent = frame.samples;
+        if state {
+            frame.history = Some(session.past.history());
+            frame.listing = self
+                .paging
+                .as_ref()
+                .filter(|_| !session.is_moving())
+                .map(|paging| session.listing(paging));
+        }
+        frame
+    }
+
+    fn picture(&mut self, is_busy: bool) -> Option<Picture> {
+        let (model, term, rates) = match &self.session {
+            Some(session) => {
+                let run = session.replay.as_ref().map_or(&session.run, |replay| &replay.run);
+                (
+                    run.model(),
+                    run.simulation.term(),
+                    run.simulation.rule_rates().unwrap_or_default(),
+                )
+            }
+            None => {
+                let model = self.unloaded.1.as_ref()?;
+                (model, LabelledTerm::new(&model.store, &model.init), Vec::new())
+            }
+        };
+        Some(Picture {
+            snapshot: Snapshot::of(&term, &self.focus),
+            names: std::mem::take(&mut self.stale.names).then(|| model.alphabet.names().to_vec()),
+            text: text(&model.alphabet, &term, is_busy),
+            rates,
+        })
+    }
+}
+
+fn text(alphabet: &Alphabet, term: &LabelledTerm, is_busy: bool) -> String {
+    let compartments = term.nodes().len() - 1;
+    if is_busy && compartments > MOST_PRINTED_LIVE {
+        return format!("// {compartments} compartments; pause to read the term…");
+    }
+    let mut store = Store::default();
+    let term = term.erase(&mut store);
+    alphabet.term_text_within(&store, &term, if is_busy { LONGEST_TEXT / 20 } else { LONGEST_TEXT })
+}

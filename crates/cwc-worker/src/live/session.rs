@@ -1,0 +1,308 @@
+//! One run of one model, as the controls and the stepper drive it.
+
+use cwc_core::{LabelledTerm, Model, RunError};
+use cwc_sim::{Program, Stop};
+use cwc_teach::rounded;
+use cwc_teach::stepper::{Choice, Explanation, Stepper};
+
+use super::past::Past;
+use super::run::Run;
+use super::{Group, Listing, Pace, Paging, Phase};
+
+const RULES_PER_PAGE: usize = 12;
+
+pub struct Session {
+    pub run: Run,
+    pub phase: Phase,
+    pub past: Past,
+    /// Every sample of this timeline, those that an undo has hidden included.
+    pub table: Vec<f64>,
+    /// The samples that the page has and that still hold.
+    pub samples_sent: u32,
+    /// The run at an earlier time, on its way there or arrived.
+    pub replay: Option<Replay>,
+    motion: Option<Motion>,
+    stepper: Option<Stepper>,
+    /// Steps per look at the clock.
+    stride: u64,
+}
+
+pub struct Replay {
+    pub run: Run,
+    time: f64,
+    pub arrived: bool,
+}
+
+/// How the run is moving, and since when.
+struct Motion {
+    /// `None` is a single step.
+    pace: Option<Pace>,
+    since_ms: f64,
+    from_time: f64,
+    from_steps: u64,
+}
+
+impl Session {
+    pub fn new(model: Model, seed: u64) -> Result<Session, RunError> {
+        let run = Run::new(&Program::new(model), seed)?;
+        let past = Past::new(&run, "The starting term");
+        Ok(Session {
+            run,
+            phase: Phase::Ready,
+            past,
+            table: Vec::new(),
+            samples_sent: 0,
+            replay: None,
+            motion: None,
+            stepper: None,
+            stride: 1,
+        })
+    }
+
+    /// Sets the run going; with no pace, for one step.
+    pub fn start(&mut self, pace: Option<Pace>, now_ms: f64) {
+        if self.motion.is_some() && pace.is_none() {
+            self.pause();
+        }
+        if !matches!(self.phase, Phase::Ready | Phase::Paused | Phase::Running) {
+            return;
+        }
+        if self.motion.is_none() {
+            self.branch();
+        }
+        let simulation = &self.run.simulation;
+        self.motion = Some(Motion {
+            pace,
+            since_ms: now_ms,
+            from_time: simulation.time(),
+            from_steps: simulation.steps(),
+        });
+        self.phase = if pace.is_some() { Phase::Running } else { Phase::Paused };
+    }
+
+    pub fn pause(&mut self) {
+        if self.motion.is_some() {
+            self.rest(Phase::Paused);
+        }
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.motion.is_some()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.is_moving() || self.replay.as_ref().is_some_and(|replay| !replay.arrived)
+    }
+
+    fn branch(&mut self) {
+        self.past.branch();
+        self.table.truncate(self.run.sampled as usize * self.run.model().observables.len());
+        self.samples_sent = self.samples_sent.min(self.run.sampled);
+        (self.stepper, self.replay) = (None, None);
+    }
+
+    fn rest(&mut self, phase: Phase) {
+        (self.phase, self.motion, self.stepper) = (phase, None, None);
+        let (before, now) = (self.past.present().run.progress(), self.run.progress());
+        let fired = now.firings.iter().zip(&before.firings).position(|(now, before)| now > before);
+        let what = match (now.steps() - before.steps(), fired) {
+            (1, Some(rule)) => format!("{}, by chance", self.run.model().rules[rule].name),
+            (0, _) if self.phase == Phase::Stuck => "No rule applies".to_owned(),
+            (0, _) => "Time passes".to_owned(),
+            (steps, _) => format!("{steps} steps by chance"),
+        };
+        self.past.remember(&self.run, &self.phase, format!("{what} (time {})", rounded(now.time)));
+    }
+
+    /// Works for a moment. Says how many milliseconds to wait if the pace allows no more yet.
+    pub fn work(&mut self, clock: &dyn Fn() -> f64) -> Option<f64> {
+        let began = clock();
+        let wait = if self.motion.is_some() { self.advance(began) } else { self.replay_on() };
+        // Steps differ a millionfold in cost, so the stride finds its own length.
+        match clock() - began {
+            ..1.0 if wait.is_none() => self.stride = (self.stride * 2).min(1 << 17),
+            4.0.. => self.stride = (self.stride / 4).max(1),
+            _ => {}
+        }
+        wait
+    }
+
+    fn advance(&mut self, now_ms: f64) -> Option<f64> {
+        let &Motion { pace, since_ms, from_time, from_steps } = self.motion.as_ref()?;
+        let seconds = (now_ms - since_ms) / 1000.0;
+        let (mut until, mut budget) = (f64::INFINITY, self.stride);
+        match pace {
+            None => budget = 1,
+            Some(Pace::FlatOut) => {}
+            Some(Pace::Lasting(whole)) => {
+                until = from_time + self.run.model().settings.until() * (seconds / whole)
+            }
+            Some(Pace::StepsPerSecond(rate)) => {
+                let owed = 1.0 + seconds * rate - (self.run.simulation.steps() - from_steps) as f64;
+                if owed < 1.0 {
+                    return Some((1.0 - owed) / rate * 1000.0);
+                }
+                budget = budget.min(owed as u64);
+            }
+        }
+        let mut left = budget;
+        // Samples without a step between them count too, or a quiet run would never yield.
+        for _ in 0..self.stride.min(256) {
+            let before = self.run.simulation.steps();
+            let stop = self.run.advance(until, left, &mut self.table);
+            left = left.saturating_sub(self.run.simulation.steps() - before);
+            match stop {
+                Err(error) => self.rest(Phase::Failed(error.to_string())),
+                Ok(Stop::Stuck) => self.rest(Phase::Stuck),
+                Ok(_) if self.run.is_finished() => self.rest(Phase::Finished),
+                Ok(stop) if pace.is_none() && (stop == Stop::Budget || left == 0) => {
+                    self.rest(Phase::Paused)
+                }
+                Ok(Stop::Time) if self.run.simulation.time() >= until => return Some(16.0),
+                Ok(Stop::Time) if left > 0 => continue,
+                Ok(_) => {}
+            }
+            break;
+        }
+        self.past.note(&self.run);
+        None
+    }
+
+    pub fn look_back(&mut self, time: Option<f64>) {
+        if time.is_some() {
+            self.pause();
+        }
+        let earlier = self.replay.take();
+        self.replay = time.filter(|&time| time < self.run.simulation.time()).map(|time| {
+            let checkpoint = self.past.checkpoint_before(time, &self.run);
+            let onward = earlier.filter(|replay| {
+                replay.time <= time && replay.run.position() >= checkpoint.position()
+            });
+            Replay {
+                run: onward.map_or_else(|| checkpoint.clone(), |replay| replay.run),
+                time,
+                arrived: false,
+            }
+        });
+    }
+
+    fn replay_on(&mut self) -> Option<f64> {
+        let replay = self.replay.as_mut()?;
+        replay.arrived =
+            replay.run.simulation.advance(replay.time, self.stride) != Ok(Stop::Budget);
+        None
+    }
+
+    pub fn go_to(&mut self, moment: usize) {
+        self.pause();
+        let moment = self.past.go_to(moment);
+        (self.run, self.phase) = ((*moment.run).clone(), moment.phase.clone());
+        (self.stepper, self.replay) = (None, None);
+    }
+
+    fn with_stepper<T>(
+        &mut self,
+        ask: impl FnOnce(&mut Stepper, &Model) -> Result<T, RunError>,
+    ) -> Result<T, RunError> {
+        let (simulation, model) = (&self.run.simulation, self.run.model());
+        let stepper = match &mut self.stepper {
+            Some(stepper) => stepper,
+            none => none.insert(Stepper::new(
+                model,
+                simulation.term(),
+                simulation.params(),
+                simulation.time(),
+            )?),
+        };
+        ask(stepper, model)
+    }
+
+    pub fn explain(&mut self, choice: Choice) -> Option<Explanation> {
+        if self.is_moving() {
+            return None;
+        }
+        self.with_stepper(|stepper, model| stepper.explain(model, choice)).ok()?
+    }
+
+    pub fn take(&mut self, choice: Choice) -> Result<(), RunError> {
+        self.pause();
+        let Some(term) = self.with_stepper(|stepper, model| stepper.take(model, choice))? else {
+            return Ok(());
+        };
+        let description = format!("{}, chosen", self.run.model().rules[choice.rule].name);
+        self.steer(&term, Some(choice.rule), description)
+    }
+
+    fn steer(
+        &mut self,
+        term: &LabelledTerm,
+        rule: Option<usize>,
+        description: String,
+    ) -> Result<(), RunError> {
+        let steered = self.run.steered(term, rule)?;
+        self.phase = if steered.is_finished() { Phase::Finished } else { Phase::Paused };
+        self.run = steered;
+        self.branch();
+        self.past.remember(&self.run, &self.phase, description);
+        Ok(())
+    }
+
+    pub fn walk(&mut self, terms: &[String]) -> Result<(), RunError> {
+        for (at, text) in terms.iter().enumerate() {
+            let choice = if at == 0 {
+                None
+            } else {
+                self.with_stepper(|stepper, model| stepper.choice_leading_to(model, text))?
+            };
+            if let Some(choice) = choice {
+                self.take(choice)?;
+                continue;
+            }
+            let model = self.run.model();
+            let mut store = model.store.clone();
+            let Ok(term) = cwc_syntax::read_term(text, &mut model.alphabet.clone(), &mut store)
+            else {
+                break;
+            };
+            if at > 0 || term != model.init {
+                self.steer(
+                    &LabelledTerm::new(&store, &term),
+                    None,
+                    "A state of the chain".to_owned(),
+                )?;
+            }
+            if at == 0 && term != self.run.model().init {
+                self.past = Past::new(&self.run, "A state of the chain");
+            }
+        }
+        self.go_to(0);
+        Ok(())
+    }
+
+    pub fn listing(&mut self, paging: &Paging) -> Listing {
+        self.list(paging).unwrap_or_else(|error| Listing {
+            fault: Some(error.to_string()),
+            ..Listing::default()
+        })
+    }
+
+    fn list(&mut self, paging: &Paging) -> Result<Listing, RunError> {
+        let rates = self.run.simulation.rule_rates()?;
+        let enabled: Vec<usize> = (0..rates.len()).filter(|&rule| rates[rule] > 0.0).collect();
+        let page = paging.rules.min(enabled.len().saturating_sub(1) / RULES_PER_PAGE);
+        let mut groups = Vec::new();
+        for &rule in enabled.iter().skip(page * RULES_PER_PAGE).take(RULES_PER_PAGE) {
+            let page = paging.rows.filter(|rows| rows.0 == rule).map_or(0, |rows| rows.1);
+            let (rows, more) =
+                self.with_stepper(|stepper, model| stepper.page(model, rule, page))?;
+            groups.push(Group { rule, rate: rates[rule], rows, page, more });
+        }
+        Ok(Listing {
+            total_rate: rates.iter().sum(),
+            groups,
+            page,
+            more: enabled.len() > (page + 1) * RULES_PER_PAGE,
+            fault: None,
+        })
+    }
+}

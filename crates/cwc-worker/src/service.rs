@@ -1,0 +1,59 @@
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// How long one call of [`Service::work`] should take, so that requests are answered at once.
+const SLICE_MS: f64 = 12.0;
+
+/// What one kind of worker does.
+pub trait Service: Default + 'static {
+    /// Also listed in [`crate::serve`].
+    const NAME: &'static str;
+    type Request: Serialize + DeserializeOwned + 'static;
+    type Reply: Serialize + DeserializeOwned + 'static;
+
+    /// Takes a request. [`Service::work`] is called soon after.
+    fn handle(&mut self, request: Self::Request, turn: &mut Turn<'_, Self::Reply>);
+
+    /// Works until [`Turn::is_over`], or until there is nothing to do.
+    fn work(&mut self, turn: &mut Turn<'_, Self::Reply>) -> Next;
+}
+
+/// When a service wants to work again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Next {
+    /// After the next request.
+    Idle,
+    /// As soon as waiting requests are handled.
+    Soon,
+    AfterMs(f64),
+}
+
+/// One slice of a worker's time, and the replies made in it.
+pub struct Turn<'a, Reply> {
+    clock: &'a dyn Fn() -> f64,
+    deadline: f64,
+    replies: Vec<Reply>,
+}
+
+impl<'a, Reply> Turn<'a, Reply> {
+    /// `clock` gives milliseconds.
+    pub fn new(clock: &'a dyn Fn() -> f64) -> Self {
+        Turn { clock, deadline: clock() + SLICE_MS, replies: Vec::new() }
+    }
+
+    pub fn now_ms(&self) -> f64 {
+        (self.clock)()
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.now_ms() >= self.deadline
+    }
+
+    pub fn reply(&mut self, reply: Reply) {
+        self.replies.push(reply);
+    }
+
+    pub fn into_replies(self) -> Vec<Reply> {
+        self.replies
+    }
+}

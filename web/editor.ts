@@ -1,0 +1,138 @@
+// CodeMirror as a text widget. Everything that it knows of the language comes from Rust.
+// Positions are in UTF-16 units.
+
+import { type CompletionContext, type CompletionResult, acceptCompletion, autocompletion } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { bracketMatching } from "@codemirror/language";
+import { type Diagnostic, nextDiagnostic, setDiagnostics } from "@codemirror/lint";
+import { EditorState, type Extension, StateEffect, StateField, Transaction } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, ViewPlugin, type ViewUpdate, keymap, lineNumbers } from "@codemirror/view";
+
+interface Mark {
+  from: number;
+  to: number;
+  class: string;
+}
+
+interface Problem {
+  from: number;
+  to: number;
+  severity: "error" | "warning";
+  message: string;
+}
+
+interface Language {
+  changed(text: string): void;
+  highlight(text: string): Mark[];
+  complete(before: string): { from: number; options: { label: string; detail: string }[] };
+}
+
+/** How far around the visible text the language gets to look, so that huge models stay quick. */
+const REACH = 20_000;
+
+const restyle = StateEffect.define<null>();
+const point = StateEffect.define<DecorationSet>();
+
+const pointed = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update: (marks, change) => change.effects.findLast((effect) => effect.is(point))?.value ?? marks.map(change.changes),
+  provide: (field) => EditorView.outerDecorations.from(field),
+});
+
+function decorations(marks: Mark[], offset: number): DecorationSet {
+  const ranges = marks.map((mark) => Decoration.mark({ class: mark.class }).range(offset + mark.from, offset + mark.to));
+  return Decoration.set(ranges, true);
+}
+
+function highlighting(language: Language): Extension {
+  const marks = ({ state, visibleRanges }: EditorView): DecorationSet => {
+    const from = Math.max(0, (visibleRanges[0]?.from ?? 0) - REACH);
+    const start = Math.max(state.doc.lineAt(from).from, from - REACH);
+    const end = Math.min(visibleRanges.at(-1)?.to ?? 0, start + 5 * REACH);
+    return decorations(language.highlight(state.sliceDoc(start, end)), start);
+  };
+  const create = (view: EditorView): { marks: DecorationSet; update(update: ViewUpdate): void } => ({
+    marks: marks(view),
+    update(update: ViewUpdate): void {
+      const restyled = update.transactions.some((change) => change.effects.some((effect) => effect.is(restyle)));
+      if (update.docChanged || update.viewportChanged || restyled) this.marks = marks(update.view);
+    },
+  });
+  return ViewPlugin.define(create, { decorations: (plugin) => plugin.marks });
+}
+
+function completion(language: Language): Extension {
+  const source = (context: CompletionContext): CompletionResult | null => {
+    const start = Math.max(0, context.pos - REACH);
+    const { from, options } = language.complete(context.state.sliceDoc(start, context.pos));
+    return start + from < context.pos || context.explicit ? { from: start + from, options } : null;
+  };
+  return autocompletion({ override: [source], icons: false, selectOnOpen: false });
+}
+
+export class Editor {
+  readonly #view: EditorView;
+  readonly #extensions: Extension;
+
+  constructor(parent: HTMLElement, language: Language) {
+    // The page has its own use for Mod-Enter.
+    const editing = defaultKeymap.filter((binding) => binding.key !== "Mod-Enter");
+    const keys = [{ key: "Tab", run: acceptCompletion }, { key: "F8", run: nextDiagnostic }];
+    this.#extensions = [
+      lineNumbers(),
+      history(),
+      bracketMatching(),
+      highlighting(language),
+      completion(language),
+      pointed,
+      keymap.of([...keys, ...editing, ...historyKeymap]),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ "aria-label": "Model", tabindex: "0" }),
+      // A dropped file is opened by the page, not pasted in.
+      EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+      EditorView.updateListener.of(({ docChanged, state, transactions }) => {
+        const typed = docChanged && !transactions.some((change) => change.annotation(Transaction.remote));
+        if (typed) language.changed(state.doc.toString());
+      }),
+    ];
+    this.#view = new EditorView({ parent, extensions: this.#extensions });
+  }
+
+  /** Starts afresh with another model, so that undo cannot reach into the last one. */
+  open(text: string): void {
+    this.#view.setState(EditorState.create({ doc: text, extensions: this.#extensions }));
+    this.#view.scrollDOM.scrollTop = 0;
+  }
+
+  /** An edit by the page, which can be undone like a typed one. */
+  replace(from: number, to: number, insert: string): void {
+    const apart = to - from > 32 ? [isolateHistory.of("full")] : [];
+    this.#view.dispatch({ changes: { from, to, insert }, annotations: [Transaction.remote.of(true), ...apart] });
+  }
+
+  showProblems(problems: Problem[]): void {
+    const diagnostics: Diagnostic[] = problems;
+    this.#view.dispatch(setDiagnostics(this.#view.state, diagnostics), { effects: restyle.of(null) });
+  }
+
+  /** Marks a range, or none if it is empty, without taking the focus. */
+  pointAt(from: number, to: number): void {
+    const marks = to > from ? [{ from, to, class: "pointed" }] : [];
+    this.#view.dispatch({ effects: point.of(decorations(marks, 0)) });
+    const { scrollDOM } = this.#view;
+    const { top, bottom } = this.#view.lineBlockAt(from);
+    // Only the editor scrolls; on a phone the page must stay where the finger is.
+    if (to > from && (top < scrollDOM.scrollTop || bottom > scrollDOM.scrollTop + scrollDOM.clientHeight)) {
+      scrollDOM.scrollTop = top - scrollDOM.clientHeight / 2;
+    }
+  }
+
+  select(from: number, to: number): void {
+    this.#view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+    this.#view.focus();
+  }
+
+  cursor(): number {
+    return this.#view.state.selection.main.head;
+  }
+}
