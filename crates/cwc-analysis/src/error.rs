@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 pub enum Cut {
     #[error("the limit of {0} states was reached")]
     States(u32),
+    #[error("the limit of {0} edges was reached")]
+    Edges(u32),
     #[error("the terms fill the {0} MB of memory allowed")]
     Memory(u64),
     #[error("the terms have grown so large that their steps take too long to list")]

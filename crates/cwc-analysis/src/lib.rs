@@ -15,6 +15,7 @@ mod error;
 mod explore;
 mod export;
 mod goal;
+pub mod graph;
 mod long_run;
 mod moments;
 mod property;

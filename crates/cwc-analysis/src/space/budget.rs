@@ -16,12 +16,12 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub const DEFAULT_STATES: u32 = 3_000_000;
+    pub const DEFAULT_STATES: u32 = 2_000_000;
 
     /// At most this many states. Above the default, memory and effort grow in proportion.
     pub fn states(states: u32) -> Limits {
         let scale = u64::from(states.max(Limits::DEFAULT_STATES));
-        Limits { states: states.max(1), bytes: 250 * scale, effort: 6_000 * scale }
+        Limits { states: states.max(1), bytes: 375 * scale, effort: 9_000 * scale }
     }
 }
 

@@ -17,8 +17,9 @@ use crate::Error;
 use crate::time::reads_state;
 
 /// The memos are dropped at these sizes, since compartments that occur once would only fill them.
+/// That of edits is a hash table, and pays only while it fits the processor's cache.
 const MAX_MOVES: usize = 1 << 20;
-const MAX_EDITS: usize = 1 << 18;
+const MAX_EDITS: usize = 14_000;
 
 /// A rate as far as it is known without the whole term.
 #[derive(Clone, Copy)]

@@ -8,6 +8,7 @@ mod segment;
 mod series;
 mod squaring;
 mod states;
+mod uniformised;
 mod window;
 
 use std::rc::Rc;

@@ -3,6 +3,7 @@
 use super::Flow;
 use super::poisson::Poisson;
 use super::series::Series;
+use super::uniformised::Uniformised;
 use crate::Error;
 use crate::moments::Spread;
 
@@ -83,9 +84,10 @@ impl Flow {
     ) -> Result<Option<Vec<f64>>, Error> {
         let (mut now, mut next, mut mixed) = (start.to_vec(), Vec::new(), Vec::new());
         let (tails, threshold, mut lost) = (steps.tails(), self.threshold(), 0.0);
+        let chain = Uniformised::new(&self.window, rate);
         for (step, &tail) in tails[..steps.end()].iter().enumerate() {
             if step > 0 {
-                self.window.step(1.0 / rate, &now, &mut next);
+                chain.step(&self.window, &now, &mut next);
                 std::mem::swap(&mut now, &mut next);
             }
             lost += tail * self.tend_fringe(&mut now, threshold / tail).await?;

@@ -4,6 +4,7 @@
 
 use super::Flow;
 use super::poisson::Poisson;
+use super::uniformised::Uniformised;
 use crate::Error;
 use crate::moments::Spread;
 
@@ -82,12 +83,13 @@ impl Flow {
         let squarings = (libm::log2(rate) + libm::log2(span)).ceil().max(0.0) as i32;
         let steps = Poisson::new(libm::scalbn(rate, -squarings) * span);
         let (mut matrix, mut next) = (vec![0.0; slots * slots], Vec::new());
+        let chain = Uniformised::new(&self.window, rate);
         for (from, row) in matrix.chunks_mut(slots).enumerate() {
             let mut now = vec![0.0; slots];
             now[from] = 1.0;
             for step in 0..steps.end() {
                 row.iter_mut().zip(&now).for_each(|(sum, mass)| *sum += steps.weight(step) * mass);
-                self.window.step(1.0 / rate, &now, &mut next);
+                chain.step(&self.window, &now, &mut next);
                 std::mem::swap(&mut now, &mut next);
             }
             self.spend(steps.end() as u64 * self.window.cost(), self.time).await;

@@ -86,16 +86,6 @@ impl Window {
         Ok(())
     }
 
-    /// One step of the chain uniformised at `1 / period`: `next = now · (I + Q · period)`.
-    pub fn step(&self, period: f64, now: &[f64], next: &mut Vec<f64>) {
-        next.clear();
-        next.extend(now.iter().zip(&self.exits).map(|(mass, exit)| mass * (1.0 - exit * period)));
-        let next = next.as_mut_slice();
-        for link in &self.links {
-            next[link.to as usize] += now[link.from as usize] * (link.rate * period);
-        }
-    }
-
     /// The work of one step.
     pub fn cost(&self) -> u64 {
         (20 + self.len() + self.links.len()) as u64

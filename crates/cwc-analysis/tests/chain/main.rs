@@ -2,6 +2,7 @@
 
 mod explore;
 mod export;
+mod graph;
 mod long_run;
 mod property;
 mod solve;

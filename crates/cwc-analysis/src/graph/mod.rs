@@ -1,0 +1,173 @@
+//! A chain, or the part of it that has been opened, small enough to draw.
+
+mod layout;
+
+use std::rc::Rc;
+
+use cwc_core::{LabelledTerm, Model};
+use serde::{Deserialize, Serialize};
+
+use crate::space::{Edge, Space};
+use crate::task::Meter;
+use crate::{Cut, Error, Limits, Task};
+pub use layout::{Frame, Layout, Pair, Route};
+
+/// A chain of up to this many states is shown whole at once.
+const SMALL: u32 = 36;
+/// A larger one is opened until it has this many.
+const FIRST_VIEW: u32 = 6;
+const MAX_EDGES: usize = 1_000;
+/// A term with more compartments than this is given as text only.
+const MAX_PICTURED: u64 = 20_000;
+const MAX_TEXT: usize = 1 << 18;
+
+/// States, in the order in which they were found, and the steps between them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    /// Ordered by their earlier node.
+    pub links: Vec<Link>,
+    /// The states whose steps are shown, in the order in which they were opened.
+    pub opened: Vec<u32>,
+    /// Why a state that was asked for stays closed.
+    pub cut: Option<Cut>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Node {
+    /// As source, cut off with `…` if it is very long.
+    pub text: String,
+    pub term: Option<LabelledTerm>,
+    /// The params that events set, with their values in this state.
+    pub params: Vec<(usize, f64)>,
+    pub kind: NodeKind,
+    /// The rules that change nothing here, with their rates.
+    pub loops: Vec<(u32, f64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NodeKind {
+    /// Its steps have not been listed.
+    Closed,
+    Open,
+    DeadEnd,
+}
+
+/// All the steps between two states, each as a rule and a rate.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Link {
+    pub earlier: usize,
+    pub later: usize,
+    pub forward: Vec<(u32, f64)>,
+    pub backward: Vec<(u32, f64)>,
+}
+
+impl Graph {
+    pub const MAX_STATES: u32 = 200;
+
+    pub fn is_complete(&self) -> bool {
+        self.opened.len() == self.nodes.len()
+    }
+}
+
+/// Opens these states in turn; a state keeps its number when more are added to the list. With
+/// none, opens the whole chain if it is small, and otherwise the states nearest the start.
+pub fn graph(model: Rc<Model>, open: Vec<u32>) -> Task<Graph> {
+    Task::new(|meter| async move {
+        let mut opening = Opening::new(model.clone())?;
+        if !open.is_empty() {
+            for state in open {
+                opening.open(state, &meter).await?;
+            }
+            return Ok(opening.finish());
+        }
+        opening.spread(SMALL + 1, &meter).await?;
+        if opening.space.len() > SMALL {
+            opening = Opening::new(model)?;
+            opening.spread(FIRST_VIEW, &meter).await?;
+        }
+        Ok(opening.finish())
+    })
+}
+
+struct Opening {
+    space: Space,
+    graph: Graph,
+    edges: Vec<(u32, Edge)>,
+}
+
+impl Opening {
+    fn new(model: Rc<Model>) -> Result<Opening, Error> {
+        let limits =
+            Limits { states: Graph::MAX_STATES, bytes: 200_000_000, effort: 3_000_000_000 };
+        Ok(Opening {
+            space: Space::timeless(model, limits)?,
+            graph: Graph::default(),
+            edges: Vec::new(),
+        })
+    }
+
+    async fn spread(&mut self, enough: u32, meter: &Meter) -> Result<(), Error> {
+        for state in 0..enough {
+            if self.space.len() < enough {
+                self.open(state, meter).await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn open(&mut self, state: u32, meter: &Meter) -> Result<(), Error> {
+        if state >= self.space.len() || self.graph.opened.contains(&state) {
+            return Ok(());
+        }
+        let mut edges = Vec::new();
+        let cut = match self.edges.len() {
+            MAX_EDGES.. => Some(Cut::Edges(MAX_EDGES as u32)),
+            _ => self.space.expand(state, &mut edges)?,
+        };
+        match cut {
+            Some(cut) => self.graph.cut = Some(cut),
+            None => self.graph.opened.push(state),
+        }
+        self.edges.extend(edges.into_iter().map(|edge| (state, edge)));
+        meter.spend(self.space.bill()).await;
+        Ok(())
+    }
+
+    fn finish(self) -> Graph {
+        let nodes = (0..self.space.len()).map(|state| self.node(state)).collect();
+        let mut links: Vec<Link> = Vec::new();
+        for &(source, edge) in self.edges.iter().filter(|(source, edge)| *source != edge.target) {
+            let ends = (source.min(edge.target) as usize, source.max(edge.target) as usize);
+            let found = links.binary_search_by_key(&ends, |link| (link.earlier, link.later));
+            let at = found.unwrap_or_else(|at| {
+                links.insert(at, Link { earlier: ends.0, later: ends.1, ..Link::default() });
+                at
+            });
+            let link = &mut links[at];
+            let steps = if source < edge.target { &mut link.forward } else { &mut link.backward };
+            steps.push((edge.rule, edge.rate));
+        }
+        Graph { nodes, links, ..self.graph }
+    }
+
+    fn node(&self, number: u32) -> Node {
+        let (state, store) = (self.space.state(number), &self.space.store);
+        let own = || self.edges.iter().filter(|entry| entry.0 == number).map(|entry| entry.1);
+        let pictured = store.size(&state.term) <= MAX_PICTURED;
+        Node {
+            text: self.space.model.alphabet.term_text_within(store, &state.term, MAX_TEXT),
+            term: pictured.then(|| LabelledTerm::new(store, &state.term)),
+            params: self.space.changing.iter().map(|&at| (at, state.params[at])).collect(),
+            kind: match own().next() {
+                Some(_) => NodeKind::Open,
+                None if self.graph.opened.contains(&number) => NodeKind::DeadEnd,
+                None => NodeKind::Closed,
+            },
+            loops: own()
+                .filter(|edge| edge.target == number)
+                .map(|edge| (edge.rule, edge.rate))
+                .collect(),
+        }
+    }
+}
