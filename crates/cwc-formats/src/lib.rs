@@ -6,9 +6,13 @@
 //! assert_eq!(opened.source, "init 3*a\n");
 //! ```
 
+mod legacy;
 pub mod link;
+pub mod measurements;
 mod note;
 mod open;
+pub mod sbml;
+mod source;
 mod text;
 
 pub use note::{Note, OpenError};

@@ -52,3 +52,66 @@ impl fmt::Display for OpenError {
 }
 
 impl std::error::Error for OpenError {}
+
+/// Collects the errors and warnings about one text.
+pub(crate) struct Report<'t> {
+    text: &'t str,
+    errors: Vec<Note>,
+    warnings: Vec<Note>,
+}
+
+impl<'t> Report<'t> {
+    /// More than this many help nobody, and each costs a count of the lines before it.
+    const MOST: usize = 50;
+
+    pub fn new(text: &'t str) -> Self {
+        Report { text, errors: Vec::new(), warnings: Vec::new() }
+    }
+
+    pub fn error(&mut self, offset: usize, message: impl Into<String>) {
+        Self::add(&mut self.errors, self.text, offset, message.into());
+    }
+
+    /// Reports an error, and gives the `None` of a part that could not be made.
+    pub fn fail<T>(&mut self, offset: usize, message: impl Into<String>) -> Option<T> {
+        self.error(offset, message);
+        None
+    }
+
+    pub fn warn(&mut self, offset: usize, message: impl Into<String>) {
+        Self::add(&mut self.warnings, self.text, offset, message.into());
+    }
+
+    /// `None` once there is an error, to stop with `?`.
+    pub fn sound(&self) -> Option<()> {
+        self.errors.is_empty().then_some(())
+    }
+
+    /// What was made and the warnings, unless there was an error.
+    pub fn finish<T>(self, made: Option<T>) -> Result<(T, Vec<Note>), OpenError> {
+        debug_assert!(made.is_some() || !self.errors.is_empty(), "a failure has a message");
+        match made {
+            Some(made) if self.errors.is_empty() => Ok((made, self.warnings)),
+            _ => Err(OpenError { errors: self.errors }),
+        }
+    }
+
+    fn add(notes: &mut Vec<Note>, text: &str, offset: usize, message: String) {
+        if notes.len() == Self::MOST {
+            let last = notes[Self::MOST - 1].clone();
+            notes.push(Note { message: "there are more messages than are listed".into(), ..last });
+        } else if notes.len() < Self::MOST {
+            let note = Note::at(text, offset, message);
+            let at = notes.partition_point(|n| (n.line, n.column) <= (note.line, note.column));
+            notes.insert(at, note);
+        }
+    }
+}
+
+/// Text from a file, on one line and cut to a length that suits a message or a comment.
+pub(crate) fn excerpt(text: &str) -> String {
+    let text = text.trim();
+    let shown = &text[..text.floor_char_boundary(80)];
+    let line = shown.replace(|c: char| c.is_control() || c.is_whitespace(), " ");
+    if shown.len() < text.len() { line + "…" } else { line }
+}

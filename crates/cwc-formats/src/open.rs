@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Note, OpenError, text};
+use crate::{Note, OpenError, legacy, sbml, text};
 
 /// The kinds of model file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +37,22 @@ pub struct Opened {
 
 /// Reads a model file of any supported format and encoding, both told by content.
 pub fn open(bytes: &[u8]) -> Result<Opened, OpenError> {
-    let (source, guess) = text::decode(bytes)?;
-    Ok(Opened { source, format: Format::Cwc, notes: guess.into_iter().collect() })
+    let (text, guess) = text::decode(bytes)?;
+    let mut opened = if is_xml(&text) {
+        let (source, notes) = sbml::import(&text)?;
+        Opened { source, format: Format::Sbml, notes }
+    } else if legacy::has_a_section(&text) {
+        legacy::import(&text)?
+    } else {
+        Opened { source: text, format: Format::Cwc, notes: Vec::new() }
+    };
+    opened.notes.splice(..0, guess);
+    Ok(opened)
+}
+
+/// A line of CWC can start with `<` only as part of an arrow.
+fn is_xml(text: &str) -> bool {
+    let is_tag = |rest: &str| !rest.starts_with(['=', '-']);
+    text.trim_start().strip_prefix('<').is_some_and(is_tag)
+        || text.lines().any(|line| line.trim_start().starts_with("<sbml"))
 }

@@ -1,8 +1,10 @@
 //! `cwc convert`.
 
+use cwc_formats::sbml::{self, ExportError};
+
 use super::explore;
-use crate::error::Result;
-use crate::input::ModelArgs;
+use crate::error::{Error, Result};
+use crate::input::{ModelArgs, Source};
 use crate::output::print;
 
 #[derive(clap::Args)]
@@ -18,6 +20,8 @@ pub struct Args {
 enum Target {
     /// CWC source
     Cwc,
+    /// SBML Level 3 Version 2, if the compartment structure is fixed
+    Sbml,
     /// The Markov chain's transitions, as PRISM's explicit .tra file
     Prism,
     /// The Markov chain for Graphviz
@@ -28,8 +32,18 @@ pub fn run(args: &Args) -> Result {
     let source = args.model.open()?;
     let model = source.check(&args.model.set)?;
     match args.to {
+        Target::Sbml => print(sbml::export(&model).map_err(|error| unexportable(&source, &error))?),
         Target::Prism => explore::print_prism(model),
         Target::Dot => explore::print_dot(model, cwc_analysis::Limits::default()),
         Target::Cwc => print(source.with_params(&args.model.set)),
     }
+}
+
+fn unexportable(source: &Source, error: &ExportError) -> Error {
+    let mut place = source.name.clone();
+    if let ExportError::ChangesStructure { span, .. } = error {
+        let (line, column) = cwc_syntax::line_and_column(&source.text, span.start);
+        place += &format!(":{line}:{column}");
+    }
+    Error::Fault(format!("{place}: {error}"))
 }

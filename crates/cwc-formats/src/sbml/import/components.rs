@@ -1,0 +1,200 @@
+//! Compartments, parameters and function definitions, and the assignments to them.
+
+use cwc_core::Expr;
+
+use super::Importer;
+use super::quantities::{Quantity, Role};
+use super::xml::{self, Node, at, attribute, flag, members, numeric, tag};
+use crate::note::excerpt;
+use crate::sbml::formula::number;
+
+const MAX_ID_BYTES: usize = 500;
+
+/// The comment of a compartment that is given the size 1 for want of another.
+const NO_SIZE: &str = "a compartment whose size the file does not give";
+
+/// The `name` of a component, where it says more than the id.
+pub fn comment(node: Node<'_>) -> String {
+    let name = attribute(node, "name").filter(|&name| Some(name) != attribute(node, "id"));
+    name.map(excerpt).unwrap_or_default()
+}
+
+impl<'a> Importer<'a> {
+    pub(super) fn declare_components(&mut self) {
+        // A param called `time` would hide the clock.
+        self.quantities.names.reserve("time");
+        for list in ["listOfCompartments", "listOfSpecies", "listOfParameters"] {
+            for id in members(self.model, list).into_iter().filter_map(|node| attribute(node, "id"))
+            {
+                self.quantities.names.reserve(id);
+            }
+        }
+        for node in members(self.model, "listOfFunctionDefinitions") {
+            if let Some(id) = self.new_id(node) {
+                self.functions.insert(id, node);
+            }
+        }
+        for node in members(self.model, "listOfCompartments") {
+            if let Some(size) = self.declare_value(node, "size") {
+                let comment = &mut self.quantities.list[size].comment;
+                *comment = format!(
+                    "size of {}",
+                    if comment.is_empty() { "a compartment" } else { comment.as_str() }
+                );
+            }
+        }
+        let compartments = self.quantities.list.len();
+        for node in members(self.model, "listOfParameters") {
+            if let Some(parameter) = self.declare_value(node, "value") {
+                self.quantities.list[parameter].shown = true;
+            }
+        }
+        for node in members(self.model, "listOfSpecies") {
+            self.declare_species(node, compartments);
+        }
+    }
+
+    pub(super) fn required(&mut self, node: Node<'a>, name: &str) -> Option<&'a str> {
+        let fault = match attribute(node, name) {
+            None | Some("") => format!("this `{}` has no `{name}`", tag(node)),
+            Some(id) if id.len() > MAX_ID_BYTES => {
+                format!("this `{name}` is longer than {MAX_ID_BYTES} bytes, which is the limit")
+            }
+            id => return id,
+        };
+        self.report.fail(at(node), fault)
+    }
+
+    pub(super) fn new_id(&mut self, node: Node<'a>) -> Option<&'a str> {
+        let id = self.required(node, "id")?;
+        if self.symbols.contains_key(id) || self.functions.contains_key(id) {
+            return self.report.fail(at(node), format!("the id `{}` is used twice", excerpt(id)));
+        }
+        Some(id)
+    }
+
+    pub(super) fn look_up(&mut self, id: &str, node: Node<'a>) -> Option<usize> {
+        self.symbols.get(id).copied().or_else(|| {
+            let kinds = "species, compartment, parameter or reaction";
+            self.report.fail(at(node), format!("the model has no {kinds} `{}`", excerpt(id)))
+        })
+    }
+
+    /// A quantity of `node`, under a new name like `wish`.
+    pub(super) fn quantity(&mut self, node: Node<'a>, wish: &str, role: Role) -> Quantity {
+        Quantity { name: self.quantities.names.fresh(wish), ..described(node, role) }
+    }
+
+    fn declare_value(&mut self, node: Node<'a>, value: &str) -> Option<usize> {
+        let id = self.new_id(node)?;
+        let name =
+            if id == "time" { self.quantities.names.fresh("time_value") } else { id.to_owned() };
+        let start = numeric(node, value, &mut self.report).map(number);
+        // Level 2 makes these constant unless told otherwise, which files that set them often forget.
+        let constant = flag(node, "constant", false, &mut self.report);
+        let quantity = Quantity { name, start, constant, ..described(node, Role::Param) };
+        let declared = self.quantities.add(quantity);
+        self.symbols.insert(id, declared);
+        Some(declared)
+    }
+
+    /// The mathematics of `node`. Level 3 Version 2 lets it be absent, and the element then does nothing.
+    pub(super) fn optional_math(&mut self, node: Node<'a>, title: &str) -> Option<Expr> {
+        let math = xml::math(node);
+        if math.is_none() {
+            self.report.warn(at(node), format!("{title} has no `math`, so it has no effect"));
+        }
+        self.expression(math?)
+    }
+
+    /// The quantity that an assignment names in its attribute `name`.
+    pub(super) fn target(&mut self, node: Node<'a>, name: &str) -> Option<usize> {
+        let id = self.required(node, name)?;
+        let target = self.look_up(id, node)?;
+        let Quantity { title, rule, constant, role, .. } = &self.quantities.list[target];
+        let fault = match () {
+            () if *role == Role::Inline && self.species_of(target).is_none() => "is a rate",
+            () if rule.is_some() => "already has a rule",
+            () if *constant && name == "variable" => "is constant",
+            () => return Some(target),
+        };
+        self.report
+            .fail(at(node), format!("{title} {fault}, so this `{}` cannot set it", tag(node)))
+    }
+
+    pub(super) fn read_assignments(&mut self) {
+        for node in members(self.model, "listOfRules") {
+            let variable = excerpt(attribute(node, "variable").unwrap_or_default());
+            match tag(node) {
+                "rateRule" => self.report.error(
+                    at(node),
+                    format!("the rate rule (`rateRule`) for `{variable}` is not supported: it changes a value continuously, and a run goes in steps"),
+                ),
+                "algebraicRule" => self.report.error(
+                    at(node),
+                    "an algebraic rule (`algebraicRule`) is not supported; solve it for one variable, and make that an assignment rule",
+                ),
+                _ => {
+                    let rule = self.optional_math(node, &format!("the rule for `{variable}`"));
+                    if let Some((target, rule)) = self.target(node, "variable").zip(rule) {
+                        let quantity = &mut self.quantities.list[target];
+                        (quantity.rule, quantity.start, quantity.at) = (Some(rule), None, at(node));
+                    }
+                }
+            }
+        }
+        let mut assigned = vec![false; self.quantities.list.len()];
+        for node in members(self.model, "listOfInitialAssignments") {
+            let start = self.optional_math(node, "this initial assignment");
+            if let Some((target, start)) = self.target(node, "symbol").zip(start) {
+                let quantity = &mut self.quantities.list[target];
+                (quantity.start, quantity.at) = (Some(start), at(node));
+                if std::mem::replace(&mut assigned[target], true) {
+                    self.report
+                        .error(at(node), format!("{} has two initial assignments", quantity.title));
+                }
+            }
+        }
+    }
+
+    /// Reports what is read but has no value, and stops the import at any error so far.
+    pub(super) fn require_values(&mut self) -> Option<()> {
+        // A part that was refused may have been the one to give the value.
+        self.report.sound()?;
+        for quantity in &self.quantities.list {
+            if quantity.role == Role::Param && quantity.starts_as().is_none() {
+                let message = format!("{} has no value", quantity.title);
+                if quantity.read || quantity.set_by_event {
+                    self.report.error(quantity.at, message);
+                } else if quantity.shown {
+                    self.report.warn(quantity.at, message + ", and is left out");
+                }
+            }
+        }
+        self.report.sound()
+    }
+
+    /// Whether a compartment has a size. If not, 1 stands in for it from now on.
+    pub(super) fn ensure_size(&mut self, compartment: usize) -> bool {
+        let size = &mut self.quantities.list[compartment];
+        if size.starts_as().is_none() {
+            (size.start, size.comment) = (Some(number(1.0)), NO_SIZE.to_owned());
+        }
+        size.comment != NO_SIZE
+    }
+
+    pub(super) fn warn_of_a_missing_size(&mut self, param: usize) {
+        let Quantity { title, comment, at, .. } = &self.quantities.list[param];
+        if comment == NO_SIZE {
+            let message = format!(
+                "{title} has no size, but its species are read as concentrations; the size 1 is used"
+            );
+            self.report.warn(*at, message);
+        }
+    }
+}
+
+pub fn described(node: Node<'_>, role: Role) -> Quantity {
+    let title = format!("{} `{}`", tag(node), excerpt(attribute(node, "id").unwrap_or_default()));
+    Quantity { title, comment: comment(node), at: at(node), role, ..Quantity::default() }
+}

@@ -1,0 +1,151 @@
+//! MathML's operators in terms of the language's.
+
+use std::f64::consts::FRAC_PI_2;
+
+use cwc_core::{Binary, Expr, Unary};
+
+use crate::sbml::formula::{binary, choice, is, number, unary};
+
+/// What a function that the language lacks does to a number.
+pub fn numeric_function(name: &str) -> Option<fn(f64) -> f64> {
+    Some(match name {
+        "sin" => libm::sin,
+        "cos" => libm::cos,
+        "tan" => |x| libm::sin(x) / libm::cos(x),
+        "sec" => |x| 1.0 / libm::cos(x),
+        "csc" => |x| 1.0 / libm::sin(x),
+        "cot" => |x| libm::cos(x) / libm::sin(x),
+        "arcsin" => arcsin,
+        "arccos" => |x| FRAC_PI_2 - arcsin(x),
+        "arctan" => libm::atan,
+        "arcsec" => |x| FRAC_PI_2 - arcsin(1.0 / x),
+        "arccsc" => |x| arcsin(1.0 / x),
+        "arccot" => |x| libm::atan(1.0 / x),
+        "factorial" => factorial,
+        _ => return None,
+    })
+}
+
+fn arcsin(x: f64) -> f64 {
+    libm::atan(x / ((1.0 - x) * (1.0 + x)).sqrt())
+}
+
+fn factorial(n: f64) -> f64 {
+    if n < 0.0 || n.fract() != 0.0 {
+        return f64::NAN;
+    }
+    (1..=n.min(171.0) as u32).map(f64::from).product()
+}
+
+/// `None` if there is no such operator for this many operands. The qualifier of `root` or `log` is
+/// the first operand.
+pub fn apply(name: &str, operands: &[Expr]) -> Option<Expr> {
+    use Binary::*;
+    let chain = |op, empty: Option<f64>| match operands.split_first() {
+        Some((first, rest)) => Some(rest.iter().fold(first.clone(), |a, b| binary(op, a, b))),
+        None => empty.map(number),
+    };
+    let not = |a: &Expr| unary(Unary::Not, a.clone());
+    let pair = |op, a: &Expr, b| binary(op, a.clone(), b);
+    Some(match (name, operands) {
+        ("plus", _) => chain(Add, Some(0.0))?,
+        ("times", _) => chain(Mul, Some(1.0))?,
+        ("and", _) => chain(And, Some(1.0))?,
+        ("or", _) => chain(Or, Some(0.0))?,
+        ("min", _) => chain(Min, None)?,
+        ("max", _) => chain(Max, None)?,
+        ("xor", []) => number(0.0),
+        ("xor", [first, rest @ ..]) => {
+            rest.iter().fold(first.clone(), |a, b| binary(NotEqual, unary(Unary::Not, a), &not(b)))
+        }
+        ("implies", [a, b]) => binary(Or, not(a), b),
+        ("eq", _) => related(Equal, operands)?,
+        ("lt", _) => related(Less, operands)?,
+        ("leq", _) => related(LessEq, operands)?,
+        ("gt", _) => related(Greater, operands)?,
+        ("geq", _) => related(GreaterEq, operands)?,
+        ("neq", [a, b]) => pair(NotEqual, a, b),
+        ("minus", [a, b]) => pair(Sub, a, b),
+        ("divide", [a, b]) => pair(Div, a, b),
+        ("power", [a, b]) => pair(Pow, a, b),
+        ("quotient", [a, b]) => quotient(a, b),
+        ("rem", [a, b]) => pair(Sub, a, &pair(Mul, b, &quotient(a, b))),
+        ("root", [degree, a]) if is(degree, 2.0) => unary(Unary::Sqrt, a.clone()),
+        ("root", [degree, a]) => pair(Pow, a, &reciprocal(degree)),
+        ("log", [base, a]) if is(base, 10.0) => unary(Unary::Log10, a.clone()),
+        ("log", [base, a]) => binary(Div, ln(a.clone()), &ln(base.clone())),
+        (_, [a]) => of_one(name, a)?,
+        _ => return None,
+    })
+}
+
+/// `a < b < c` is `a < b and b < c`.
+fn related(op: Binary, operands: &[Expr]) -> Option<Expr> {
+    let pairs = operands.windows(2).map(|pair| binary(op, pair[0].clone(), &pair[1]));
+    pairs.reduce(|all, next| binary(Binary::And, all, &next))
+}
+
+/// MathML rounds towards zero.
+fn quotient(a: &Expr, b: &Expr) -> Expr {
+    let ratio = binary(Binary::Div, a.clone(), b);
+    let negative = binary(Binary::Less, ratio.clone(), &number(0.0));
+    choice(negative, &unary(Unary::Ceil, ratio.clone()), &unary(Unary::Floor, ratio))
+}
+
+fn reciprocal(a: &Expr) -> Expr {
+    binary(Binary::Div, number(1.0), a)
+}
+
+fn ln(a: Expr) -> Expr {
+    unary(Unary::Ln, a)
+}
+
+fn of_one(name: &str, a: &Expr) -> Option<Expr> {
+    let op = match name {
+        "minus" => Unary::Neg,
+        "not" => Unary::Not,
+        "abs" => Unary::Abs,
+        "exp" => Unary::Exp,
+        "ln" => Unary::Ln,
+        "log" => Unary::Log10,
+        "root" => Unary::Sqrt,
+        "floor" => Unary::Floor,
+        "ceiling" => Unary::Ceil,
+        "sech" => return hyperbolic("cosh", a).as_ref().map(reciprocal),
+        "csch" => return hyperbolic("sinh", a).as_ref().map(reciprocal),
+        "coth" => return hyperbolic("tanh", a).as_ref().map(reciprocal),
+        "arcsech" => return hyperbolic("arccosh", &reciprocal(a)),
+        "arccsch" => return hyperbolic("arcsinh", &reciprocal(a)),
+        "arccoth" => return hyperbolic("arctanh", &reciprocal(a)),
+        _ => return hyperbolic(name, a),
+    };
+    Some(unary(op, a.clone()))
+}
+
+fn hyperbolic(name: &str, a: &Expr) -> Option<Expr> {
+    use Binary::*;
+    let (one, two) = (number(1.0), number(2.0));
+    let exp = |a| unary(Unary::Exp, a);
+    let halved =
+        |op| binary(Div, binary(op, exp(a.clone()), &exp(unary(Unary::Neg, a.clone()))), &two);
+    let inverse = |op| {
+        let root = unary(Unary::Sqrt, binary(op, binary(Pow, a.clone(), &two), &one));
+        ln(binary(Add, a.clone(), &root))
+    };
+    Some(match name {
+        "sinh" => halved(Sub),
+        "cosh" => halved(Add),
+        // In this form a large argument gives 1, and not infinity over infinity.
+        "tanh" => {
+            let below = binary(Add, exp(binary(Mul, two.clone(), a)), &one);
+            binary(Sub, one, &binary(Div, two, &below))
+        }
+        "arcsinh" => inverse(Add),
+        "arccosh" => inverse(Sub),
+        "arctanh" => {
+            let ratio = binary(Div, binary(Add, one.clone(), a), &binary(Sub, one, a));
+            binary(Div, ln(ratio), &two)
+        }
+        _ => return None,
+    })
+}
