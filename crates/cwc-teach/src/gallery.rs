@@ -58,18 +58,12 @@ impl Example {
         self.comment().split("Try:").next().unwrap_or_default().trim().to_owned()
     }
 
-    pub fn to_try(&self) -> String {
-        self.comment()
-            .split_once("Try:")
-            .map(|(_, rest)| rest.trim().to_owned())
-            .unwrap_or_default()
-    }
-
     /// The view that suits it, as the options of a link.
     pub fn options(&self) -> &'static [(&'static str, &'static str)] {
         match self.name {
             "macrophage" | "turing-machine" => &[("speed", "3")],
-            "virus" => &[("speed", "30")],
+            "virus" => &[("speed", "10")],
+            "phosphate-5-and-20" => &[("tab", "ensemble")],
             name if name.starts_with("rate-") || name.starts_with("events-") => {
                 &[("speed", "1"), ("tab", "stepper")]
             }

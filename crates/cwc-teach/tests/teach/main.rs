@@ -7,8 +7,11 @@ use cwc_core::Model;
 use cwc_sim::{Program, Simulation};
 
 fn example(name: &str, overrides: &[(&str, f64)]) -> Model {
-    let overrides: Vec<_> = overrides.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
-    cwc_syntax::check(cwc_teach::gallery::example(name).unwrap().source, &overrides).into_model().unwrap()
+    let overrides: Vec<_> =
+        overrides.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
+    cwc_syntax::check(cwc_teach::gallery::example(name).unwrap().source, &overrides)
+        .into_model()
+        .unwrap()
 }
 
 /// The mean of an observable at each of these times, over seeded runs.

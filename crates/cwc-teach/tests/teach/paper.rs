@@ -36,12 +36,20 @@ const TABLE_OF_EVENTS: [[&str; 4]; 23] = [
 fn every_row_of_the_table_of_events_rewrites_as_printed() {
     for [file, rule, from, to] in TABLE_OF_EVENTS {
         let mut model = example(&format!("events-{file}"), &[]);
-        let [from, to] = [from, to].map(|text| read_term(text, &mut model.alphabet, &mut model.store).unwrap());
+        let [from, to] =
+            [from, to].map(|text| read_term(text, &mut model.alphabet, &mut model.store).unwrap());
         let all = steps(&model, &mut model.store.clone(), &from, &[]).unwrap();
-        let outcomes: Vec<_> = all.into_iter().filter(|step| model.rules[step.rule].name == rule).map(|step| step.term).collect();
+        let outcomes: Vec<_> = all
+            .into_iter()
+            .filter(|step| model.rules[step.rule].name == rule)
+            .map(|step| step.term)
+            .collect();
         assert_eq!(outcomes, [to], "{file}: {rule}");
         let at_start = steps(&model, &mut model.store.clone(), &model.init, &[]).unwrap();
-        assert!(at_start.iter().any(|step| model.rules[step.rule].name == rule), "{file}: {rule} can be tried at once");
+        assert!(
+            at_start.iter().any(|step| model.rules[step.rule].name == rule),
+            "{file}: {rule} can be tried at once"
+        );
     }
 }
 
@@ -52,7 +60,8 @@ fn reachable(model: &Model, store: &mut Store) -> Vec<(Term, Vec<usize>)> {
     while done < states.len() {
         assert!(states.len() < 1000);
         for step in steps(model, store, &states[done].0.clone(), &model.param_values()).unwrap() {
-            let target = states.iter().position(|state| state.0 == step.term).unwrap_or(states.len());
+            let target =
+                states.iter().position(|state| state.0 == step.term).unwrap_or(states.len());
             if target == states.len() {
                 states.push((step.term, Vec::new()));
             }
@@ -73,7 +82,8 @@ fn viable_neutrophils_are_released_and_apoptotic_ones_digested() {
     for (term, _) in &states {
         let (params, counts) = (model.param_values(), observe(&model, &store, term).unwrap());
         assert!(!engulfed.truth(&params, &counts, 0.0).now);
-        let curves: Vec<_> = model.observables.iter().map(|curve| curve.expr.value(&params, &counts, 0.0)).collect();
+        let curves: Vec<_> =
+            model.observables.iter().map(|curve| curve.expr.value(&params, &counts, 0.0)).collect();
         leads_to_the_end.push(curves == [2.0, 0.0, 2.0]);
     }
     for _ in &states {
@@ -89,8 +99,10 @@ fn viable_neutrophils_are_released_and_apoptotic_ones_digested() {
 fn the_turing_machine_adds_one_to_any_number_and_is_never_stuck_on_the_way() {
     let mut model = example("turing-machine", &[]);
     for number in 0..40_u32 {
-        let cells: String = format!("{number:b}").chars().map(|digit| format!("(\"{digit}\" | ")).collect();
-        let tape = format!("(l | head seek {cells}(r | ){})", ")".repeat(cells.matches('(').count()));
+        let cells: String =
+            format!("{number:b}").chars().map(|digit| format!("(\"{digit}\" | ")).collect();
+        let tape =
+            format!("(l | head seek {cells}(r | ){})", ")".repeat(cells.matches('(').count()));
         model.init = read_term(&tape, &mut model.alphabet, &mut model.store).unwrap();
         let mut store = model.store.clone();
         let states = reachable(&model, &mut store);
@@ -105,15 +117,26 @@ fn the_turing_machine_adds_one_to_any_number_and_is_never_stuck_on_the_way() {
 #[test]
 fn scarce_phosphate_doubles_the_target() {
     assert_eq!(example("phosphate-5-and-20", &[]).sweeps[0].values, [5.0, 20.0]);
-    let target = |phosphate| means(&example("phosphate-5-and-20", &[("phosphate", phosphate)]), "target", [20_000.0], 60)[0];
+    let target = |phosphate| {
+        means(&example("phosphate-5-and-20", &[("phosphate", phosphate)]), "target", [20_000.0], 60)
+            [0]
+    };
     let ratio = target(5.0) / target(20.0);
     assert!((1.6..2.6).contains(&ratio), "{ratio}");
 }
 
 #[test]
 fn more_phosphate_means_more_bound_sensor_and_less_active_regulator() {
-    let mean = |file, phosphate, curve, time| means(&example(file, &[("phosphate", phosphate)]), curve, [time], 30)[0];
+    let mean = |file, phosphate, curve, time| {
+        means(&example(file, &[("phosphate", phosphate)]), curve, [time], 30)[0]
+    };
     let change = |file, curve, time| mean(file, 20.0, curve, time) - mean(file, 5.0, curve, time);
-    assert!(change("phosphate-early", "PhoRP", 2000.0) > 1.0 && change("phosphate-early", "PhoBP", 2000.0) < -2.0);
-    assert!(change("phosphate-periplasm", "periplasmic", 1e4) > 4.0 && change("phosphate-periplasm", "target", 1e4) < -1.0);
+    assert!(
+        change("phosphate-early", "PhoRP", 2000.0) > 1.0
+            && change("phosphate-early", "PhoBP", 2000.0) < -2.0
+    );
+    assert!(
+        change("phosphate-periplasm", "periplasmic", 1e4) > 4.0
+            && change("phosphate-periplasm", "target", 1e4) < -1.0
+    );
 }

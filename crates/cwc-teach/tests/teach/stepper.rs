@@ -5,21 +5,26 @@ use cwc_teach::stepper::{Choice, Stepper};
 use crate::example;
 
 fn stepper(model: &Model) -> Stepper {
-    Stepper::new(model, LabelledTerm::new(&model.store, &model.init), &model.param_values(), 0.0).unwrap()
+    Stepper::new(model, LabelledTerm::new(&model.store, &model.init), &model.param_values(), 0.0)
+        .unwrap()
 }
 
 #[test]
 fn the_first_worked_example_reads_as_in_the_paper() {
     let model = example("rate-pairs", &[]);
     let explanation = stepper(&model).explain(&model, Choice { rule: 0, nth: 0 }).unwrap().unwrap();
-    assert_eq!([explanation.from, explanation.to, explanation.working], ["a a a b", "a a b c", "k · C(3,2) = 3k = 1.5"]);
+    assert_eq!(
+        [explanation.from, explanation.to, explanation.working],
+        ["a a a b", "a a b c", "k · C(3,2) = 3k = 1.5"]
+    );
     assert_eq!(explanation.instantiation, ["~X = a b"]);
 }
 
 #[test]
 fn the_second_worked_example_reads_as_in_the_paper() {
     let model = example("rate-outcomes", &[]);
-    let [two, one] = [0, 1].map(|nth| stepper(&model).explain(&model, Choice { rule: 0, nth }).unwrap().unwrap());
+    let [two, one] = [0, 1]
+        .map(|nth| stepper(&model).explain(&model, Choice { rule: 0, nth }).unwrap().unwrap());
     assert_eq!(two.instantiation, ["~x = b", "~X = c", "~Z = (b ⌋ c)"]);
     assert_eq!([two.to, two.working], ["(a b b ⌋ c) (b ⌋ c)", "k · C(1,1) · C(2,1) = 2k = 1"]);
     assert_eq!([one.to, one.working], ["(b b ⌋ c) (a b ⌋ c)", "k · C(1,1) · C(1,1) = 1k = 0.5"]);
@@ -36,12 +41,19 @@ fn a_step_by_hand_gives_the_plain_outcome_with_distinct_labels() {
         let (mut stepper, mut store) = (stepper(&model), model.store.clone());
         let mut owed = cwc_core::steps(&model, &mut store, &model.init, &[]).unwrap();
         for rule in 0..model.rules.len() {
-            for row in (0..100).flat_map(|page| stepper.page(&model, rule, page).unwrap().0).collect::<Vec<_>>() {
+            for row in (0..100)
+                .flat_map(|page| stepper.page(&model, rule, page).unwrap().0)
+                .collect::<Vec<_>>()
+            {
                 let after = stepper.take(&model, row.choice).unwrap().unwrap();
-                let labels: std::collections::HashSet<_> = after.nodes().map(|node| after.label(node)).collect();
+                let labels: std::collections::HashSet<_> =
+                    after.nodes().map(|node| after.label(node)).collect();
                 assert_eq!(labels.len(), after.nodes().len());
                 let term = after.erase(&mut store);
-                owed.iter_mut().find(|step| step.rule == rule && step.term == term).unwrap().rate -= row.rate;
+                owed.iter_mut()
+                    .find(|step| step.rule == rule && step.term == term)
+                    .unwrap()
+                    .rate -= row.rate;
                 taken += 1;
             }
         }
@@ -52,7 +64,10 @@ fn a_step_by_hand_gives_the_plain_outcome_with_distinct_labels() {
 
 #[test]
 fn compartments_keep_their_labels_when_they_move() {
-    let model = cwc_syntax::compile("init (m | ) (n | (k | ))\nrule (m ~x | ~X) (n ~y | ~Y) => (m ~x | (v | (n ~y | ~Y)) ~X)").unwrap();
+    let model = cwc_syntax::compile(
+        "init (m | ) (n | (k | ))\nrule (m ~x | ~X) (n ~y | ~Y) => (m ~x | (v | (n ~y | ~Y)) ~X)",
+    )
+    .unwrap();
     let after = stepper(&model).take(&model, Choice { rule: 0, nth: 0 }).unwrap().unwrap();
     assert_eq!(after.nodes().map(|node| after.label(node)).collect::<Vec<_>>(), [0, 1, 4, 2, 3]);
 }
@@ -60,7 +75,10 @@ fn compartments_keep_their_labels_when_they_move() {
 #[test]
 fn a_hundred_million_steps_are_paged_without_being_built() {
     let cells: String = (1..=10_000).map(|n| format!("(m | {n}*a) ")).collect();
-    let model = cwc_syntax::compile(&format!("init {cells}\nrule (m ~x | ~X) (m ~y | ~Y) => (m ~x ~y | ~X ~Y)")).unwrap();
+    let model = cwc_syntax::compile(&format!(
+        "init {cells}\nrule (m ~x | ~X) (m ~y | ~Y) => (m ~x ~y | ~X ~Y)"
+    ))
+    .unwrap();
     let (rows, more) = stepper(&model).page(&model, 0, 3).unwrap();
     assert!(more && rows[0].choice.nth == 15 && rows[0].reactants == "(m ⌋ 17*a) (m ⌋ a)");
 }
