@@ -4,8 +4,10 @@
 
 mod activity;
 mod browser;
+mod canvas;
 mod controls;
 mod curves;
+mod diagram;
 mod dialogs;
 mod editor;
 mod errand;
@@ -16,6 +18,7 @@ mod lessons;
 mod library;
 mod live;
 mod params;
+mod plot;
 mod prose;
 mod share;
 mod shortcuts;

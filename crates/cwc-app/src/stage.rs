@@ -1,14 +1,46 @@
 //! Where the diagram and the live plot meet the workbench.
 
+use std::rc::Rc;
+
+use cwc_draw::Pace;
+use cwc_worker::live::Phase;
 use sycamore::prelude::*;
 
-use crate::curves;
+use crate::plot::{self, Cursor};
 use crate::workbench::Bench;
+use crate::{curves, diagram};
+
+/// An event is acted out if there are at least so many seconds for it, and takes this share of them.
+const SLOW: f64 = 0.09;
+const ACTING: f64 = 0.9;
 
 pub fn diagram(bench: Bench) -> View {
-    view! { p { (bench.live.snapshot.get_clone().compartments()) " compartments" } }
+    let live = &bench.live;
+    let (mut names, mut events) = (Rc::default(), 0);
+    diagram::view(bench, move || {
+        let progress = live.progress.get_clone();
+        let now = progress.steps() + progress.event_firings.iter().sum::<u64>();
+        let passed = now.abs_diff(std::mem::replace(&mut events, now));
+        // Names come with the first snapshot of every run.
+        let old_names = std::mem::replace(&mut names, live.names.get_clone());
+        let seconds = live.seconds_per_step();
+        match passed {
+            _ if !Rc::ptr_eq(&old_names, &names) => Pace::Cut,
+            1 if seconds >= SLOW => Pace::Event(ACTING * seconds),
+            _ if seconds < SLOW && live.phase.get_clone() == Phase::Running => Pace::Fast,
+            _ => Pace::Glide,
+        }
+    })
 }
 
 pub fn plot(bench: Bench) -> View {
-    view! { (curves::tools(bench)) p { (curves::chart(bench).series.len()) " curves" } }
+    let live = &bench.live;
+    let end = move || live.progress.get_clone().time;
+    let cursor = Cursor {
+        time: Box::new(move || live.looking_at.get().or(Some(end()).filter(|&end| end > 0.0))),
+        end: Box::new(end),
+        moved: Box::new(move |time| bench.look_back(Some(time))),
+    };
+    let chart = Box::new(move || curves::chart(bench));
+    plot::plot_with(bench, "plot", chart, curves::tools(bench), Some(cursor))
 }

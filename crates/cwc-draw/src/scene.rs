@@ -14,6 +14,12 @@ pub struct Pane {
     pub still: bool,
 }
 
+impl Default for Pane {
+    fn default() -> Self {
+        Pane { size: Size::default(), text_scale: 1.0, still: false }
+    }
+}
+
 /// Lengths are in CSS pixels.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {
@@ -86,9 +92,15 @@ impl Colour {
     }
 
     /// `#rrggbb`, without the opacity.
-    pub fn css(self) -> String {
+    pub(crate) fn css(self) -> String {
         let [r, g, b] = self.rgb;
         format!("#{:06x}", u32::from_be_bytes([0, r, g, b]))
+    }
+
+    /// `#rrggbbaa`.
+    pub fn css_with_alpha(self) -> String {
+        let [r, g, b] = self.rgb;
+        format!("#{:08x}", u32::from_be_bytes([r, g, b, (self.alpha * 255.0).round() as u8]))
     }
 
     pub(crate) fn faded(self, alpha: f64) -> Colour {

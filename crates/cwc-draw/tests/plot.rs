@@ -14,7 +14,7 @@ fn chart(x_range: (f64, f64), series: Vec<Series>) -> Chart {
 
 fn plot(chart: Chart) -> Plot {
     let mut plot = Plot::new(PANE);
-    plot.set_chart(chart, PANE);
+    plot.set_chart(chart);
     plot
 }
 
@@ -77,10 +77,10 @@ fn the_axes_hold_still_while_the_data_wavers() {
     let mut plot = plot(of(101.0));
     let before = (y_labels(&plot), plot.area());
     for top in [99.0, 103.0, 80.0] {
-        plot.set_chart(of(top), PANE);
+        plot.set_chart(of(top));
         assert_eq!((y_labels(&plot), plot.area()), before);
     }
-    plot.set_chart(of(3.0), PANE);
+    plot.set_chart(of(3.0));
     assert_eq!(y_labels(&plot).last().unwrap(), "3");
 }
 
@@ -130,7 +130,7 @@ fn labels_never_collide_whatever_the_numbers() {
         for (kind, log) in kinds.iter().flat_map(|kind| [(kind, false), (kind, true)]) {
             let chart = chart((a, b), vec![series(&"long ".repeat(40), kind.clone(), &x, &y)]);
             let mut plot = Plot::new(pane);
-            plot.set_chart(Chart { log_x: log, ..chart }, pane);
+            plot.set_chart(Chart { log_x: log, ..chart });
             plot.set_log(log);
             for zoom in [1.0, 1e4] {
                 plot.zoom_by(zoom, Point::new(200.0, 0.0));

@@ -39,7 +39,9 @@ const GLIDE: f64 = 0.25;
 pub enum Pace {
     /// Not at all: it is laid out afresh, and shown at once.
     Cut,
-    /// After many events.
+    /// With no event to act out: things glide to their new places.
+    Glide,
+    /// As one of many in a fast run, where the picture must stay calm.
     Fast,
     /// After one event, which is acted out in so many seconds.
     Event(f64),
@@ -131,8 +133,12 @@ impl Diagram {
         } else if figure != self.figure {
             let seconds = if let Pace::Event(seconds) = pace { seconds } else { GLIDE };
             let transition = Transition::new(&before, &figure, &change, &self.names);
-            self.motion =
-                Some(Motion { transition, start: now, seconds, brisk: pace == Pace::Fast });
+            self.motion = Some(Motion {
+                transition,
+                start: now,
+                seconds,
+                brisk: !matches!(pace, Pace::Event(_)),
+            });
         }
         self.figure = figure;
     }
@@ -196,12 +202,13 @@ impl Diagram {
         self.camera.zoom
     }
 
-    /// Zooms about a point of the pane. Crowds open as soon as their members can be read.
+    /// Zooms about a point of the pane, or with 0 all the way out. Crowds open as soon as their
+    /// members can be read.
     pub fn zoom_by(&mut self, factor: f64, anchor: Point, now: f64) {
         let most = (2.0 * MAX_SCALE / self.plan.scale).max(5.0);
         self.camera.zoom_to((self.camera.zoom * factor).min(most).max(1.0), anchor);
         self.pan(0.0, 0.0);
-        self.lay_out(Pace::Event(GLIDE), now);
+        self.lay_out(Pace::Glide, now);
     }
 
     pub fn pan(&mut self, x: f64, y: f64) {
@@ -259,7 +266,7 @@ pub fn miniature(
     width: f64,
     height: f64,
 ) -> String {
-    let detail = Detail { singles: 4, depth: 6, nodes: 16, kinds: 24, variants: 8 };
+    let detail = Detail { singles: 4, depth: 8, nodes: 16, kinds: 24, variants: 8 };
     let outline = snapshot.outline(&Focus::default(), detail);
     let pane = Size::new(width.max(1.0), height.max(1.0));
     let brief = Brief { names, pane, max_scale: 0.9, fast: false, origins: &[] };

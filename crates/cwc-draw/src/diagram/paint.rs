@@ -8,7 +8,7 @@ use crate::outline::Key;
 use crate::{Align, Colour, Highlight, Point, Rect, Scene, Size, Stroke, Theme, palette};
 
 /// Text smaller than this, in pixels, is left out until the user zooms in.
-const SMALLEST_TEXT: f64 = 5.5;
+const SMALLEST_TEXT: f64 = 4.5;
 /// Lipids are drawn one by one only along so much membrane in all, and from this scale on.
 const LIPID_LENGTH: f64 = 7000.0;
 const LIPID_SCALE: f64 = 1.0;

@@ -43,13 +43,19 @@ impl Plot {
         Plot { chart, pane, hidden, log_y: false, window: (0.0, 1.0), frame }
     }
 
-    pub fn set_chart(&mut self, chart: Chart, pane: Pane) {
+    pub fn set_pane(&mut self, pane: Pane) {
+        if std::mem::replace(&mut self.pane, pane) != pane {
+            self.lay_out(false);
+        }
+    }
+
+    pub fn set_chart(&mut self, chart: Chart) {
         let same_x = chart.x_label == self.chart.x_label && chart.x_range == self.chart.x_range;
         if !same_x {
             self.window = (0.0, 1.0);
         }
-        let steady = same_x && chart.y_label == self.chart.y_label && pane == self.pane;
-        (self.chart, self.pane) = (chart, pane);
+        let steady = same_x && chart.y_label == self.chart.y_label;
+        self.chart = chart;
         self.lay_out(steady);
     }
 
@@ -69,6 +75,10 @@ impl Plot {
         self.lay_out(false);
     }
 
+    pub fn is_log(&self) -> bool {
+        self.log_y
+    }
+
     pub fn set_log(&mut self, log: bool) {
         self.log_y = log;
         self.lay_out(false);
@@ -79,7 +89,7 @@ impl Plot {
         1.0 / (self.window.1 - self.window.0)
     }
 
-    /// Zooms the x axis about a point of the pane. The y axis follows what is in view.
+    /// Zooms the x axis about a point of the pane, or with 0 all the way out. The y axis follows.
     pub fn zoom_by(&mut self, factor: f64, anchor: Point) {
         let ((from, to), area) = (self.window, self.frame.area);
         let width = ((to - from) / factor).clamp(1.0 / MAX_ZOOM, 1.0);

@@ -1,0 +1,188 @@
+//! What the diagram and the plots share: a canvas that is drawn at most once a frame and only on
+//! change, its gestures, its read-out and its buttons.
+
+mod gestures;
+mod paint;
+mod tip;
+mod tools;
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use cwc_draw::{Pane, Point, Rect, Scene, Size, Tip};
+use sycamore::prelude::*;
+use sycamore::web::window;
+use wasm_bindgen::prelude::*;
+use web_sys::{HtmlCanvasElement, ResizeObserver};
+
+pub use self::gestures::Gesture;
+use crate::browser;
+use crate::workbench::Bench;
+
+/// The page's type size, in pixels, at which pictures have theirs.
+const USUAL_FONT: f64 = 14.0;
+const PRESENTING: f64 = 1.15;
+/// After a slow frame the next waits so many times as long, which leaves the page time to answer.
+const REST: f64 = 2.0;
+
+/// What is on a canvas. Its methods run inside [`crate::workbench::Workbench::change`].
+pub trait Picture {
+    /// Catches up with its signals, and gives a scene if there is a new one. `now` is in seconds.
+    fn frame(&self, pane: Pane, now: f64) -> Option<Scene>;
+    /// Whether the gesture was used; if not, it is the browser's.
+    fn handle(&self, gesture: Gesture) -> bool;
+    /// The scene to export.
+    fn figure(&self) -> Scene;
+}
+
+#[derive(Clone, Copy)]
+pub struct Canvas {
+    pub bench: Bench,
+    /// For the names of buttons and files: "diagram", "plot".
+    name: &'static str,
+    node: NodeRef,
+    wanted: Signal<()>,
+    size: Signal<Size>,
+    tip: Signal<Option<Tip>>,
+    /// For screen readers: the last read-out asked for by key, and the text alternative.
+    spoken: Signal<String>,
+    summary: Signal<String>,
+    is_zoomed: Signal<bool>,
+}
+
+/// Sets a signal only if that changes it, so that a frame leaves the page alone where it can.
+pub fn put<T: PartialEq>(signal: Signal<T>, value: T) {
+    if signal.with_untracked(|old| *old != value) {
+        signal.set(value);
+    }
+}
+
+pub fn seconds() -> f64 {
+    window().performance().map_or(0.0, |clock| clock.now() / 1000.0)
+}
+
+impl Canvas {
+    pub fn new(bench: Bench, name: &'static str) -> Canvas {
+        Canvas {
+            bench,
+            name,
+            node: create_node_ref(),
+            wanted: Signal::default(),
+            size: Signal::default(),
+            tip: Signal::default(),
+            spoken: Signal::default(),
+            summary: create_signal(name.to_owned()),
+            is_zoomed: Signal::default(),
+        }
+    }
+
+    /// Asks for one call of [`Picture::frame`].
+    pub fn redraw(self) {
+        self.wanted.set(());
+    }
+
+    /// Says what is now on the canvas.
+    pub fn report(self, summary: String, zoom: f64) {
+        put(self.summary, summary);
+        put(self.is_zoomed, zoom > 1.0);
+    }
+
+    pub fn show_tip(self, tip: Option<Tip>) {
+        put(self.tip, tip);
+    }
+
+    pub fn speak_tip(self, tip: Option<Tip>) {
+        put(self.spoken, tip.as_ref().map(Tip::text).unwrap_or_default());
+        self.show_tip(tip);
+    }
+
+    pub fn tip(self) -> Option<Tip> {
+        self.tip.get_clone()
+    }
+
+    pub fn is_zoomed(self) -> bool {
+        self.is_zoomed.get()
+    }
+
+    pub fn centre(self) -> Point {
+        Rect::from(self.size.get()).centre()
+    }
+
+    fn element(self) -> Option<HtmlCanvasElement> {
+        self.node.try_get().map(JsCast::unchecked_into)
+    }
+
+    /// The canvas, with `overlay` on top of it. `keys` tells screen readers how it is worked.
+    pub fn view(self, picture: Rc<dyn Picture>, keys: &'static str, overlay: View) -> View {
+        self.keep_drawn(picture.clone());
+        on_mount(move || {
+            self.watch_size();
+            gestures::listen(self, picture);
+        });
+        let class = move || if self.is_zoomed() { "surface zoomed" } else { "surface" };
+        view! {
+            div(class=class) {
+                canvas(r#ref=self.node, role="img", tabindex="0", aria-label=self.summary, "aria-description"=keys)
+                (overlay)
+                (tip::view(self))
+                div(class="visually-hidden", aria-live="polite") { (self.spoken.get_clone()) }
+            }
+        }
+    }
+
+    fn keep_drawn(self, picture: Rc<dyn Picture>) {
+        // Whether a frame has been asked for, and when the next may be drawn.
+        let state = Rc::new((Cell::new(false), Cell::new(0.0)));
+        create_effect(move || {
+            self.wanted.track();
+            self.bench.theme.track();
+            self.bench.presenting.track();
+            if state.0.replace(true) {
+                return;
+            }
+            let (state, picture) = (state.clone(), picture.clone());
+            browser::next_frame(move || {
+                state.0.set(false);
+                let now = seconds();
+                if !self.wanted.is_alive() {
+                } else if now < state.1.get() {
+                    self.bench.change(|| self.redraw());
+                } else {
+                    self.bench.change(|| self.draw(&*picture, now));
+                    state.1.set(now + (1.0 + REST) * (seconds() - now));
+                }
+            });
+        });
+    }
+
+    fn draw(self, picture: &dyn Picture, now: f64) {
+        let Some(element) = self.element() else { return };
+        let size = Size::new(element.client_width().into(), element.client_height().into());
+        if size.width == 0.0 || size.height == 0.0 {
+            return;
+        }
+        put(self.size, size);
+        let style = window().get_computed_style(&element).ok().flatten();
+        let font = style.and_then(|style| style.get_property_value("font-size").ok());
+        let font = font.and_then(|font| font.trim_end_matches("px").parse().ok());
+        let boost = if self.bench.presenting.get() { PRESENTING } else { 1.0 };
+        let motion = window().match_media("(prefers-reduced-motion: reduce)").ok().flatten();
+        let text_scale = boost * font.unwrap_or(USUAL_FONT) / USUAL_FONT;
+        let pane = Pane { size, text_scale, still: motion.is_some_and(|query| query.matches()) };
+        if let Some(scene) = picture.frame(pane, now) {
+            paint::paint(&element, &scene, window().device_pixel_ratio());
+        }
+    }
+
+    fn watch_size(self) {
+        let resized = Closure::<dyn Fn()>::new(move || self.bench.change(|| self.redraw()));
+        let observer = ResizeObserver::new(resized.as_ref().unchecked_ref());
+        if let (Some(element), Ok(observer)) = (self.element(), observer) {
+            observer.observe(&element);
+            on_cleanup(move || {
+                observer.disconnect();
+                drop(resized);
+            });
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The line that marks the time which the diagram shows. Dragging along the plot moves it.
+
+use std::rc::Rc;
+
+use cwc_teach::rounded;
+use sycamore::prelude::*;
+use web_sys::KeyboardEvent;
+
+use super::Curves;
+
+pub struct Cursor {
+    /// Where it is, if there is a past to move it through. It follows the signals that this reads.
+    pub time: Box<dyn Fn() -> Option<f64>>,
+    /// The latest time that it can go to.
+    pub end: Box<dyn Fn() -> f64>,
+    pub moved: Box<dyn Fn(f64)>,
+}
+
+pub fn view(curves: Rc<Curves>) -> View {
+    if curves.cursor.is_none() {
+        return View::new();
+    }
+    let follower = curves.clone();
+    // The time, the end, and the style that puts the line in its place.
+    let state = create_memo(move || {
+        follower.laid_out.track();
+        let cursor = follower.cursor.as_ref()?;
+        let (time, plot) = ((cursor.time)()?, follower.plot());
+        let (x, area) = (plot.borrow().pixel_of(time), plot.borrow().area());
+        // Out of view it waits at the edge, where it can still be reached by keyboard.
+        let within = x.clamp(area.x, area.right());
+        let line = if (within - x).abs() < 1.0 { "" } else { ";--stem:0" };
+        Some((time, (cursor.end)(), follower.upright_at(within) + line))
+    });
+    let now = move || state.get_clone().unwrap_or_default();
+    let key = move |event: KeyboardEvent| {
+        let (time, end, _) = now();
+        let step = end / 100.0 / curves.plot().borrow().zoom();
+        let time = match event.key().as_str() {
+            "ArrowLeft" | "ArrowDown" => time - step,
+            "ArrowRight" | "ArrowUp" => time + step,
+            "PageDown" => time - 10.0 * step,
+            "PageUp" => time + 10.0 * step,
+            "Home" => 0.0,
+            "End" | "Escape" => end,
+            _ => return,
+        };
+        event.prevent_default();
+        curves.cursor.iter().for_each(|cursor| (cursor.moved)(time));
+    };
+    view! {
+        div(class="time-cursor", hidden=move || state.with(Option::is_none), style=move || now().2) {
+            div(role="slider", tabindex="0", aria-label="Time shown in the diagram", aria-valuemin="0", aria-valuemax=move || now().1.to_string(),
+                aria-valuenow=move || now().0.to_string(), aria-valuetext=move || rounded(now().0), on:keydown=key)
+        }
+    }
+}
