@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use cwc_draw::{Chart, Kind, Series, palette};
+use cwc_formats::measurements::Measurements;
 use cwc_teach::rounded;
 use sycamore::prelude::*;
 
+use crate::layout::Tab;
 use crate::widgets::{button, dynamic};
 use crate::workbench::Bench;
 
@@ -41,6 +43,26 @@ pub fn chart(bench: Bench) -> Chart {
         x_range: (0.0, model.settings.until()),
         log_x: false,
         series,
+    }
+}
+
+/// Shows measurements on the plot. A column named like a curve takes its colour and legend entry.
+pub fn overlay(bench: Bench, table: Measurements) {
+    let model = &bench.sound.get_clone().model;
+    let (slots, times) = (palette::curve_slots(model), Rc::new(table.times));
+    let mut spare = (0..).filter(|slot| !slots.contains(slot));
+    let series = table.columns.into_iter().map(|column| {
+        let curve = model.observables.iter().position(|curve| curve.name == column.name);
+        let slot = curve.map(|curve| slots[curve]).or_else(|| spare.next()).unwrap_or(0);
+        let values = column.values.iter().map(|value| value.unwrap_or(f64::NAN)).collect();
+        Series::new(&column.name, slot, Kind::Points, times.clone(), Rc::new(values))
+    });
+    bench.measured.set(series.collect());
+    bench.dialog.set(None);
+    bench.tab.set(Tab::Plot);
+    if times.iter().any(|&time| time > model.settings.until()) && bench.notice.with(Option::is_none)
+    {
+        bench.say("Some measurements lie after the end of the run; raise Until to see them.");
     }
 }
 

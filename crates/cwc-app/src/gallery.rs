@@ -1,16 +1,25 @@
 //! The dialog of examples.
 
+use cwc_core::LabelledTerm;
+use cwc_draw::{Focus, Snapshot, miniature};
 use cwc_teach::gallery::{self, Example};
 use sycamore::prelude::*;
 
 use crate::library;
 use crate::workbench::Bench;
 
+fn thumbnail(bench: Bench, example: Example) -> String {
+    let model = cwc_syntax::check(example.source, &[]).model;
+    let snapshot = Snapshot::of(&LabelledTerm::new(&model.store, &model.init), &Focus::default());
+    miniature(&snapshot, model.alphabet.names(), bench.theme.get(), 130.0, 100.0)
+}
+
 fn card(bench: Bench, example: Example) -> View {
-    let (title, about) = (example.title(), example.about());
+    let (title, about, picture) = (example.title(), example.about(), thumbnail(bench, example));
     view! {
         li {
             button(r#type="button", class="card", on:click=move |_| library::go_to(bench, &format!("example={}", example.name))) {
+                span(class="thumbnail", aria-hidden="true", dangerously_set_inner_html=picture)
                 strong { (title) } span { (about) }
             }
         }

@@ -1,12 +1,14 @@
 //! The Files dialog: new, open, download, and the list of the user's models.
 
 use cwc_formats::link::Link;
+use cwc_worker::errand::{Done, Errand};
 use sycamore::prelude::*;
 use wasm_bindgen::JsValue;
 
 use super::drafts::Draft;
 use super::storage::Local;
 use crate::browser::{self, field_value};
+use crate::errand;
 use crate::widgets::{button, dynamic};
 use crate::workbench::Bench;
 
@@ -18,6 +20,22 @@ pub fn download(bench: Bench) {
         "text/plain",
         bench.source.get_clone().as_bytes(),
     );
+}
+
+fn download_sbml(bench: Bench) {
+    let name = browser::file_name(&bench.title(), "xml");
+    errand::send(bench, &Errand::ExportSbml(bench.source.get_clone().to_string()), move |result| {
+        match result {
+            Ok(Done::Exported(sbml)) => {
+                browser::download(&name, "application/sbml+xml", sbml.as_bytes())
+            }
+            Ok(_) => {}
+            Err(cause) => {
+                bench.dialog.set(None);
+                bench.say(format!("No SBML was written: {cause}"));
+            }
+        }
+    });
 }
 
 pub fn files(bench: Bench) -> View {
@@ -33,6 +51,7 @@ pub fn files(bench: Bench) -> View {
             (button("New", "", move || super::open_new(bench, Link { source: NEW_MODEL.to_owned(), options: Vec::new() })))
             (button("Open…", "", move || super::choose_file(bench)))
             (button("Download", "", move || download(bench)))
+            (button("Download as SBML", "", move || download_sbml(bench)))
         }
         p(class="muted") { "Open or drop a CWC model, an SBML file, a file of an older CWC simulator, a lesson, or a CSV of measurements." }
         h3 { "Your models" }

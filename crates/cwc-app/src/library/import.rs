@@ -1,7 +1,7 @@
 //! Files that the user opens or drops.
 
 use cwc_formats::link::Link;
-use cwc_formats::{Format, MAX_FILE_BYTES, Opened};
+use cwc_formats::{Format, MAX_FILE_BYTES, Note, Opened};
 use cwc_teach::lesson::{Lesson, is_lesson};
 use cwc_worker::errand::{Done, Errand};
 use sycamore::web::{document, window};
@@ -9,7 +9,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{DragEvent, Event, File, FileList, HtmlInputElement};
 
 use crate::workbench::Bench;
-use crate::{browser, errand};
+use crate::{browser, curves, errand};
 
 /// Warnings of one file that are spelt out.
 const MOST_NOTES: usize = 8;
@@ -60,17 +60,20 @@ fn read(bench: Bench, file: &File) {
     }
     let on_bytes = move |buffer: Option<wasm_bindgen::JsValue>| {
         let Some(buffer) = buffer else { return refuse("the browser could not read it") };
-        errand::send(
-            bench,
-            &Errand::Open(js_sys::Uint8Array::new(&buffer).to_vec()),
-            move |result| {
-                let shown = result.and_then(|done| match done {
-                    Done::Opened(opened) => show(bench, &name, opened),
-                    _ => Ok(()),
-                });
-                shown.unwrap_or_else(|cause| refuse(&cause));
-            },
-        );
+        let errand =
+            Errand::Open { name: name.clone(), bytes: js_sys::Uint8Array::new(&buffer).to_vec() };
+        errand::send(bench, &errand, move |result| {
+            let shown = result.and_then(|done| match done {
+                Done::Opened(opened) => show(bench, &name, opened),
+                Done::Measured(table) => {
+                    tell(bench, &format!("{name} was read"), &table.notes);
+                    curves::overlay(bench, table);
+                    Ok(())
+                }
+                _ => Ok(()),
+            });
+            shown.unwrap_or_else(|cause| refuse(&cause));
+        });
     };
     browser::settle(file.array_buffer(), Box::new(on_bytes));
 }
@@ -84,20 +87,23 @@ fn show(bench: Bench, name: &str, Opened { source, format, notes }: Opened) -> R
         false => Link { source, options: Vec::new() },
     };
     super::open_new(bench, link);
-    if format != Format::Cwc || !notes.is_empty() {
-        let how = if format == Format::Cwc {
-            "opened".to_owned()
-        } else {
-            format!("converted from {}", format.name())
-        };
-        let mut message = notes
-            .iter()
-            .take(MOST_NOTES)
-            .fold(format!("{name} was {how}."), |message, note| format!("{message}\n{note}"));
-        if notes.len() > MOST_NOTES {
-            message += &format!("\nand {} more, which `cwc check` lists", notes.len() - MOST_NOTES);
-        }
-        bench.say(message);
+    if format == Format::Cwc {
+        tell(bench, &format!("{name} was opened"), &notes);
+    } else {
+        let what = format!("{name} was converted from {}", format.name());
+        bench.say(format!("{what}."));
+        tell(bench, &what, &notes);
     }
     Ok(())
+}
+
+/// Shows the warnings about a file, if there are any.
+fn tell(bench: Bench, what: &str, notes: &[Note]) {
+    let mut lines: String = notes.iter().take(MOST_NOTES).map(|note| format!("\n{note}")).collect();
+    if notes.len() > MOST_NOTES {
+        lines += &format!("\nand {} more", notes.len() - MOST_NOTES);
+    }
+    if !notes.is_empty() {
+        bench.say(format!("{what}, with warnings:{lines}"));
+    }
 }

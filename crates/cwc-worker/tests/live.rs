@@ -1,0 +1,160 @@
+//! The live service, driven as the page drives it, on a clock that ticks once per look.
+
+use std::cell::Cell;
+
+use cwc_sim::{Program, Recorder, Simulation};
+use cwc_teach::stepper::Choice;
+use cwc_worker::live::{Command, Frame, Live, Pace, Paging, Phase, Reply, Request};
+use cwc_worker::{Next, Service, Turn};
+
+const CELLS: &str = "init 40*a 3*(m |)
+rule cross: a (m ~x | ~X) <=> (m ~x | a ~X) @ 1, 2
+rule split: (m ~x | ~X) => (m ~x | ~X) (m |) @ 0.005
+simulate until 200 samples 50";
+
+#[derive(Default)]
+struct Page {
+    live: Live,
+    clock: Cell<f64>,
+    frame: Frame,
+    table: Vec<f64>,
+    text: String,
+    history: Vec<String>,
+}
+
+impl Page {
+    fn with(source: &str) -> Page {
+        let mut page = Page::default();
+        page.ask(Command::Load { source: source.into(), seed: 5 });
+        page
+    }
+
+    fn turn(&mut self, command: Option<Command>) -> Next {
+        let clock = || self.clock.replace(self.clock.get() + 0.25);
+        let mut turn = Turn::new(&clock);
+        for command in command.into_iter().chain([Command::Drawn]) {
+            self.live.handle(Request(0, command), &mut turn);
+        }
+        let next = self.live.work(&mut turn);
+        for reply in turn.into_replies() {
+            let Reply::Frame(mut frame) = reply else { continue };
+            let width = frame
+                .rows
+                .len()
+                .checked_div((frame.samples - frame.first_sample) as usize)
+                .unwrap_or(2);
+            self.table.truncate(frame.first_sample as usize * width);
+            self.table.extend(&frame.rows);
+            frame.picture.take().into_iter().for_each(|picture| self.text = picture.text);
+            frame.history.take().into_iter().for_each(|history| self.history = history.entries);
+            self.frame = *frame;
+        }
+        if let Next::AfterMs(wait) = next {
+            self.clock.set(self.clock.get() + wait);
+        }
+        next
+    }
+
+    /// Gives a command and lets the worker finish with it.
+    fn ask(&mut self, command: Command) {
+        let mut next = self.turn(Some(command));
+        while next != Next::Idle {
+            next = self.turn(None);
+        }
+    }
+}
+
+fn straight_run(source: &str, until: f64) -> (Vec<f64>, String) {
+    let model = cwc_syntax::compile(source).unwrap();
+    let mut run = Recorder::new(
+        Simulation::new(&Program::new(model.clone()), 5, 0).unwrap(),
+        &model.settings,
+    );
+    run.advance(until, u64::MAX).unwrap();
+    let mut store = model.store.clone();
+    let term = run.simulation().term().erase(&mut store);
+    (run.table().to_vec(), model.alphabet.term_text(&store, &term))
+}
+
+#[test]
+fn pausing_stepping_undoing_and_pace_do_not_change_the_run() {
+    let mut page = Page::with(CELLS);
+    for pace in [Pace::StepsPerSecond(500.0), Pace::Lasting(1.0), Pace::FlatOut] {
+        page.turn(Some(Command::Run(pace)));
+        page.turn(None);
+        page.ask(Command::Pause);
+        page.ask(Command::Step);
+    }
+    page.ask(Command::GoTo(3));
+    assert_eq!(page.frame.phase, Phase::Paused);
+    page.ask(Command::Run(Pace::Lasting(0.5)));
+    assert_eq!((&page.frame.phase, page.history.len()), (&Phase::Finished, 5));
+    assert_eq!((page.table, page.text), straight_run(CELLS, f64::INFINITY));
+}
+
+#[test]
+fn looking_back_shows_the_term_of_that_time() {
+    let mut page = Page::with(CELLS);
+    page.ask(Command::Run(Pace::FlatOut));
+    assert!(page.frame.progress.steps() > 10_000);
+    for time in [150.0, 170.5, 3.0, 0.0] {
+        page.ask(Command::LookBack(Some(time)));
+        assert_eq!(page.text, straight_run(CELLS, time).1, "at {time}");
+    }
+    page.ask(Command::LookBack(None));
+    assert_eq!(page.text, straight_run(CELLS, 200.0).1);
+}
+
+#[test]
+fn a_run_that_never_ends_yields_and_keeps_its_pace() {
+    let mut page = Page::with("init a\nrule a => a\nsimulate until 1e300");
+    assert_eq!(page.turn(Some(Command::Run(Pace::FlatOut))), Next::Soon);
+    page.ask(Command::Pause);
+    let (steps, began) = (page.frame.progress.steps(), page.clock.get());
+    page.turn(Some(Command::Run(Pace::StepsPerSecond(3.0))));
+    while page.clock.get() - began < 10_000.0 {
+        page.turn(None);
+    }
+    page.ask(Command::Pause);
+    assert!((30..=31).contains(&(page.frame.progress.steps() - steps)));
+}
+
+#[test]
+fn chosen_steps_can_be_undone_redone_and_run_on_from() {
+    let mut page =
+        Page::with("init 2*a\nrule keep: a => b @ 1e-9\nrule lose: b => 0\nsimulate samples 4");
+    page.ask(Command::List(Some(Paging::default())));
+    assert_eq!(page.frame.listing.as_ref().unwrap().total_rate, 2e-9);
+    page.ask(Command::Take(Choice { rule: 0, nth: 0 }));
+    page.ask(Command::GoTo(0));
+    assert_eq!((page.text.as_str(), page.frame.progress.by_hand), ("2*a", false));
+    page.ask(Command::GoTo(1));
+    page.ask(Command::Run(Pace::FlatOut));
+    assert_eq!((page.text.as_str(), &page.frame.progress.firings[..]), ("a", &[1, 1][..]));
+    assert_eq!(page.table, [1.0, 1.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0]);
+    page.ask(Command::LookBack(Some(0.0)));
+    assert_eq!(page.text, "a b");
+}
+
+#[test]
+fn a_path_is_laid_out_to_be_redone() {
+    let mut page = Page::with("init 3*a\nrule turn: a => b");
+    page.ask(Command::Walk(["2*a b", "a 2*b", "3*b"].map(String::from).to_vec()));
+    assert_eq!(
+        (page.text.as_str(), &page.history[1..]),
+        ("2*a b", &["turn, chosen".to_owned(), "turn, chosen".to_owned()][..])
+    );
+    page.ask(Command::GoTo(2));
+    page.ask(Command::Step);
+    assert_eq!((page.text.as_str(), page.frame.phase), ("3*b", Phase::Stuck));
+}
+
+#[test]
+fn faults_are_phases_and_the_term_is_still_shown() {
+    let page = Page::with("init a (m | b)\nrule a =");
+    assert_eq!((page.frame.phase, page.text.as_str()), (Phase::Invalid, "a (m | b)"));
+    let mut page = Page::with("init 3*a\nrule fall: a => b @ count(a) - 2.5");
+    page.ask(Command::Run(Pace::FlatOut));
+    assert!(matches!(page.frame.phase, Phase::Failed(cause) if cause.contains("`fall` is -0.5")));
+    assert_eq!(page.text, "2*a b");
+}

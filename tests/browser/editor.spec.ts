@@ -1,0 +1,63 @@
+import { button, editor, expect, open, status, test } from "./page.ts";
+
+const term = (page) => page.getByRole("region", { name: "Current term" });
+const problems = (page) => page.getByRole("list", { name: "Problems" });
+
+test("the editor colours, completes, matches brackets and undoes, and the diagram follows", async ({ page }) => {
+  await open(page, "init glucose");
+  await editor(page).press("Control+End");
+  await page.keyboard.type(" (cell | glu");
+  await expect(problems(page)).toContainText("never closed");
+  await expect(page.getByRole("option", { name: "glucose" })).toBeVisible();
+  await page.keyboard.press("Tab");
+  await page.keyboard.type(")");
+  await expect(term(page)).toHaveText("glucose (cell | glucose)");
+  await expect(page.locator(".cm-matchingBracket")).toHaveCount(2);
+  await expect(editor(page).locator(".atom-0")).toHaveText(["glucose", "glucose"]);
+  await page.keyboard.press("Control+z");
+  await expect(editor(page)).not.toContainText(")");
+});
+
+test("several mistakes show at once, and can be fixed with a click", async ({ page }) => {
+  await open(page, "init 2 a \"𝛼\"\nrule a + a -> b @ 0,5");
+  await expect(problems(page).getByRole("listitem")).toHaveCount(3);
+  await expect(status(page)).toContainText("The model has errors");
+  await expect(page.locator(".cm-lintRange-error").last()).toHaveText("5");
+  for (const left of [2, 1, 1, 0]) {
+    await button(page, "Fix").first().click();
+    await expect(problems(page).getByRole("listitem")).toHaveCount(left);
+  }
+  await editor(page).press("Alt+Shift+F");
+  await expect(editor(page).locator(".cm-line").nth(1)).toHaveText("rule a a => b @ 0.5");
+});
+
+test("sliders and fields rewrite the source and rerun", async ({ page }) => {
+  await open(page, "param n = 4 // atoms\nparam k = 1\ninit n*a\nrule a => b @ k");
+  await page.getByRole("slider", { name: "n slider" }).press("ArrowRight");
+  await expect(editor(page)).toContainText("param n = 5 // atoms");
+  await expect(term(page)).toHaveText("5*b");
+  await button(page, "Pin").click();
+  await page.getByRole("spinbutton", { name: "k", exact: true }).fill("0");
+  await page.keyboard.press("Enter");
+  await expect(term(page)).toHaveText("5*a");
+  await expect(button(page, "Pin")).toHaveAttribute("aria-pressed", "true");
+  await page.getByLabel("Until").fill("-3");
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("alert")).toContainText("the end time cannot be -3");
+  await page.getByLabel("Until").fill("7");
+  await page.keyboard.press("Enter");
+  await expect(editor(page)).toContainText("simulate until 7");
+});
+
+test("a term and a rule are copied as LaTeX", async ({ page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
+  await open(page, "init (m | a)\nrule a => b @ 2");
+  await expect(term(page)).toHaveText("(m | a)");
+  await button(page, "LaTeX").click();
+  await expect.poll(clipboard).toBe(String.raw`(m\,\rfloor\,a)`);
+  await editor(page).press("Control+End");
+  await button(page, "More").click();
+  await button(page, "Copy the rule at the cursor as LaTeX").click();
+  await expect.poll(clipboard).toBe(String.raw`a \overset{2}{\Longrightarrow} b`);
+});

@@ -1,0 +1,112 @@
+import { button, cwc, downloaded, editor, expect, galleryModel, open, runToEnd, test } from "./page.ts";
+
+async function drop(page, name, bytes) {
+  const dataTransfer = await page.evaluateHandle(
+    ([fileName, content]) => {
+      const data = new DataTransfer();
+      data.items.add(new File([new Uint8Array(content)], fileName));
+      return data;
+    },
+    [name, [...Buffer.from(bytes)]],
+  );
+  await page.dispatchEvent(".lower", "drop", { dataTransfer });
+}
+
+async function names(page) {
+  await button(page, "Files").click();
+  const values = await page.getByRole("textbox", { name: "Name" }).evaluateAll((fields) => fields.map((field) => field.value));
+  await page.keyboard.press("Escape");
+  return values;
+}
+
+test("edits to a link survive a reload, and nothing that is opened overwrites them", async ({ page }) => {
+  await open(page, 'model "Shared"\ninit a');
+  await editor(page).fill('model "Mine"\ninit edited');
+  await page.reload();
+  await expect(editor(page)).toContainText("edited");
+  await open(page, 'model "Shared"\ninit a');
+  await expect(editor(page)).toContainText("Shared");
+  await editor(page).fill('model "Second"\ninit again');
+  await page.goto("./#example=virus");
+  await expect(editor(page)).toContainText("Viral entry");
+  expect(await names(page)).toEqual(["Second", "Mine"]);
+  await page.goBack();
+  await expect(editor(page)).toContainText("again");
+});
+
+test("two tabs on one draft each keep their own text", async ({ page, context }) => {
+  await open(page, "init a");
+  await editor(page).fill("init start");
+  const other = await context.newPage();
+  await other.goto("./");
+  await expect(editor(other)).toHaveText("init start");
+  await editor(page).fill("init first");
+  await editor(other).fill("init second");
+  await Promise.all([page.reload(), other.reload()]);
+  await expect(editor(page)).toHaveText("init first");
+  await expect(editor(other)).toHaveText("init second");
+});
+
+test("models are named, downloaded, deleted and restored", async ({ page }) => {
+  await open(page, "init a");
+  await editor(page).fill("init kept");
+  await button(page, "Files").click();
+  await page.getByRole("textbox", { name: "Name" }).fill("Homework");
+  await button(page, "Delete").click();
+  await button(page, "Restore").click();
+  expect((await downloaded(page, () => button(page, "Download").click())).toString()).toBe("init kept");
+  await button(page, "New").click();
+  expect(await names(page)).toEqual(["Untitled", "Homework"]);
+});
+
+test("a cut-off link says so and leaves the text alone", async ({ page }) => {
+  await page.goto("./");
+  await button(page, "Share").click();
+  const link = page.url();
+  await editor(page).fill("init mine");
+  await page.goto(link.slice(0, -40));
+  await expect(page.getByRole("alert")).toContainText("cut off");
+  await expect(editor(page)).toHaveText("init mine");
+  await page.reload();
+  await expect(editor(page)).toHaveText("init mine");
+});
+
+for (const [state, sabotage] of [
+  ["full", () => (Storage.prototype.setItem = () => { throw new DOMException("full", "QuotaExceededError"); })],
+  ["blocked", () => Object.defineProperty(window, "localStorage", { get() { throw new DOMException("no", "SecurityError"); } })],
+]) {
+  test(`with storage ${state} the page says so and goes on`, async ({ page }) => {
+    await page.addInitScript(sabotage);
+    await open(page, "init a");
+    await editor(page).fill("init 3*a\nrule a => b");
+    await expect(page.getByRole("alert")).toContainText("not being saved");
+    await runToEnd(page);
+    expect(await names(page)).toEqual(["Untitled"]);
+  });
+}
+
+test("dropped files of each kind open, and a bad one loses nothing", async ({ page }) => {
+  await open(page, "init a");
+  await drop(page, "word.cwc", Buffer.from("\uFEFFmodel “Curly”\r\ninit\u00A03*b\r\n", "utf16le"));
+  await expect(page.getByRole("region", { name: "Current term" })).toHaveText("3*b");
+  await drop(page, "broken.xml", '<?xml version="1.0"?>\n<sbml');
+  await expect(page.getByRole("alert")).toContainText("broken.xml cannot be opened");
+  await expect(editor(page)).toContainText("Curly");
+  await drop(page, "old.cwc", '%MODEL: "old"\n%rules\na ~X >>>[1]>>> b ~X %%\n%term\n4*a\n%monitors\n%m: "made": b %%\n%end\n');
+  await expect(editor(page)).toContainText("observe made");
+  await drop(page, "data.csv", "Monday's assay\ntime;seen\n1;0,5\n\n2;2,5\n");
+  await expect(page.locator(".lower")).toContainText("seen");
+  await button(page, "Remove data").click();
+  await expect(page.locator(".lower")).not.toContainText("seen");
+});
+
+test("SBML goes out and comes back in", async ({ page }) => {
+  await page.goto("./");
+  await button(page, "Files").click();
+  const sbml = await downloaded(page, () => button(page, "Download as SBML").click());
+  expect(sbml).toEqual(cwc(galleryModel("phosphate"), "convert", "--to", "sbml"));
+  await page.keyboard.press("Escape");
+  await drop(page, "phosphate.xml", sbml);
+  await expect(page.getByRole("alert")).toContainText("converted from SBML");
+  await runToEnd(page);
+});

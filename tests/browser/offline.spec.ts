@@ -1,0 +1,54 @@
+import { readFileSync, readdirSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { expect, runToEnd, test } from "./page.ts";
+import { PREFIX, serve } from "./server.ts";
+
+const files = readdirSync("dist").filter((name) => !name.startsWith("."));
+
+/** The built site with other names for all its files, as a later release would have. */
+function release(name) {
+  const renamed = (text) => text.replaceAll(/-([0-9a-f]{16})\./gu, `-${name}$1.`);
+  const rewritten = (file, content) => {
+    if (file === "service-worker.js") return renamed(content).replaceAll(/"[0-9a-f]{16}"/gu, `"${name}"`);
+    return renamed(content).replace("<body>", `<body data-release="${name}">`);
+  };
+  const read = (file) => (file.endsWith(".wasm") ? readFileSync(`dist/${file}`) : rewritten(file, readFileSync(`dist/${file}`, "utf8")));
+  return new Map(files.map((file) => [renamed(file), read(file)]));
+}
+
+const wholeReleases = (page) =>
+  page.evaluate(async () => (await Promise.all((await caches.keys()).map((cacheName) => caches.match("./", { cacheName })))).filter(Boolean).length);
+
+test("the page works offline, and takes up a new release whole", async ({ page, context }) => {
+  let site = release("old");
+  const server = serve(0, async (file) => site.get(file));
+  await new Promise((resolve) => server.once("listening", resolve));
+  const url = `http://localhost:${server.address().port}${PREFIX}`;
+  await page.goto(url);
+  await page.waitForFunction(() => navigator.serviceWorker.controller);
+
+  site = release("new");
+  const later = await context.newPage();
+  const requested = [];
+  later.on("request", (request) => requested.push(request.url()));
+  await later.goto(url);
+  await expect(later.locator("body")).toHaveAttribute("data-release", "new");
+  await expect.poll(() => wholeReleases(later)).toBe(2);
+  expect(requested.filter((address) => address.includes("-old"))).toEqual([]);
+
+  server.closeAllConnections();
+  server.close();
+  await later.reload();
+  await expect(later.locator("body")).toHaveAttribute("data-release", "new");
+  await runToEnd(later);
+  // The old tab still finds the files of its own release when it needs another worker.
+  await page.workers()[0].evaluate(() => self.close());
+  await expect(page.getByRole("alert")).toContainText("another was started");
+  await runToEnd(page);
+});
+
+test("the whole site is at most 700 kB gzipped", () => {
+  const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`), { level: 6 }).length, 0);
+  console.log(`The site is ${Math.round(bytes / 1000)} kB gzipped.`);
+  expect(bytes).toBeLessThanOrEqual(700_000);
+});
