@@ -13,7 +13,6 @@ pub enum ArrowKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Logos)]
-#[logos(skip r"[ \t\x0b\x0c\u{a0}\u{ad}\u{1680}\u{2000}-\u{200f}\u{202f}\u{205f}\u{2060}\u{3000}\u{feff}]+")]
 pub enum Token {
     #[regex(r"\r\n|[\r\n\u{85}\u{2028}\u{2029}]")]
     Newline,
@@ -26,7 +25,7 @@ pub enum Token {
     Name,
     #[token("~", variable)]
     Variable,
-    #[regex(r"[0-9]+|\.[0-9]", number)]
+    #[regex(r"\.?[0-9]", number)]
     Number,
     #[regex("•|∅")]
     Empty,
@@ -77,6 +76,8 @@ pub enum Token {
     Word(Word),
     /// A `+` or `,` between the items of a term.
     Stray,
+    // No pattern here repeats: without optimisation, the generated lexer would recurse for each turn.
+    #[regex(r"[ \t\x0b\x0c\u{a0}\u{ad}\u{1680}\u{2000}-\u{200f}\u{202f}\u{205f}\u{2060}\u{3000}\u{feff}]", spaces)]
     Invalid,
 }
 
@@ -195,6 +196,19 @@ fn line_length(text: &str) -> usize {
     text.find(['\r', '\n']).unwrap_or(text.len())
 }
 
+fn spaces(lexer: &mut Lexer<'_, Token>) -> logos::Skip {
+    let is_space = |c| {
+        matches!(
+            c,
+            ' ' | '\t' | '\x0b' | '\x0c' | '\u{a0}' | '\u{ad}' | '\u{1680}' | '\u{2000}'
+                ..='\u{200f}'
+        ) || matches!(c, '\u{202f}' | '\u{205f}' | '\u{2060}' | '\u{3000}' | '\u{feff}')
+    };
+    let rest = lexer.remainder();
+    lexer.bump(rest.len() - rest.trim_start_matches(is_space).len());
+    logos::Skip
+}
+
 fn comment(lexer: &mut Lexer<'_, Token>) {
     let rest = lexer.remainder();
     lexer.bump(rest.find(['\r', '\n', '\u{2028}', '\u{2029}']).unwrap_or(rest.len()));
@@ -212,6 +226,7 @@ fn variable(lexer: &mut Lexer<'_, Token>) -> bool {
 /// Takes the fraction and the exponent by hand: `2e` is a number and then a name.
 fn number(lexer: &mut Lexer<'_, Token>) {
     let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    lexer.bump(digits(lexer.remainder()));
     if !lexer.slice().starts_with('.') && lexer.remainder().starts_with('.') {
         lexer.bump(1);
     }

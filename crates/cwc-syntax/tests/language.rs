@@ -163,3 +163,9 @@ fn the_limits_allow_large_terms_and_refuse_larger() {
             .contains("too long")
     );
 }
+
+#[test]
+fn long_runs_of_spaces_and_digits_need_no_deep_stack() {
+    let source = format!("param k ={}{}1.5", " \u{a0}".repeat(200_000), "0".repeat(200_000));
+    assert_eq!(cwc_syntax::compile(&source).unwrap().param_values(), [1.5]);
+}
