@@ -7,23 +7,19 @@
 //! ```
 
 mod cells;
+mod layout;
 mod numbers;
 
 use serde::{Deserialize, Serialize};
 
 use crate::note::{Report, excerpt};
 use crate::{Note, OpenError, text};
-use cells::{Cell, Rows};
+use cells::Rows;
+use layout::{Row, delimiter, find_start, heading_text, names_time, value};
 use numbers::Value;
 
 /// Rows times columns.
 const MAX_CELLS: usize = 2_000_000;
-
-/// In the order of preference.
-const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
-
-const TIME_WORDS: [&str; 8] =
-    ["time", "t", "zeit", "temps", "tempo", "tiempo", "tijd", "timepoint"];
 
 /// A table with one column of times.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,64 +49,6 @@ pub fn read(bytes: &[u8]) -> Result<Measurements, OpenError> {
     let table = reader.table(&text);
     let (table, notes) = reader.report.finish(table)?;
     Ok(Measurements { notes: guess.into_iter().chain(notes).collect(), ..table })
-}
-
-type Row<'t> = Vec<Cell<'t>>;
-
-fn value(row: &Row<'_>, column: usize) -> Value {
-    row.get(column).map_or(Value::Missing, |cell| Value::of(&cell.text))
-}
-
-fn filled(row: &Row<'_>) -> usize {
-    row.iter().filter(|cell| !cell.text.is_empty()).count()
-}
-
-fn numbers(row: &Row<'_>) -> usize {
-    row.iter().filter(|cell| Value::of(&cell.text).is_number()).count()
-}
-
-/// The delimiter that gives the most rows with several numbers; or else with one, or with cells.
-fn delimiter(text: &str) -> char {
-    let start = &text[..text.floor_char_boundary(1 << 16)];
-    let score = |&delimiter: &char| {
-        let (mut clean, mut mixed, mut cut) = (0, 0, 0);
-        for row in Rows::new(start, delimiter).filter(|row| row.len() > 1) {
-            // A piece of another delimiter's row is no evidence.
-            let is_piece = delimiter != '\t'
-                && delimiter != ';'
-                && row.iter().any(|cell| cell.text.contains(['\t', ';']));
-            let numbers = if is_piece { 0 } else { numbers(&row) };
-            clean += usize::from(numbers > 1);
-            mixed += usize::from(numbers > 0);
-            cut += 1;
-        }
-        (clean, mixed, cut)
-    };
-    DELIMITERS.into_iter().rev().max_by_key(score).unwrap_or(',')
-}
-
-fn names_time(heading: &str) -> bool {
-    let word = heading.trim_start_matches(['#', ' ']).split(|c: char| !c.is_alphanumeric()).next();
-    word.is_some_and(|word| TIME_WORDS.iter().any(|time| time.eq_ignore_ascii_case(word)))
-}
-
-/// The first row of numbers, and the header above it.
-fn find_start(rows: &[Row<'_>]) -> Option<(usize, Option<usize>)> {
-    let leads_with_number = |row: &Row<'_>| {
-        row.iter()
-            .find(|cell| !cell.text.is_empty())
-            .is_some_and(|cell| Value::of(&cell.text).is_number())
-    };
-    let is_data = |&at: &usize| {
-        leads_with_number(&rows[at])
-            && (filled(&rows[at]) > 1 || at > 0 && filled(&rows[at - 1]) > 1)
-    };
-    let start =
-        (0..rows.len()).find(is_data).or_else(|| rows.iter().position(|row| numbers(row) > 1))?;
-    // A row of units may lie between the header and the numbers.
-    let above = || (0..start).rev().filter(|&at| rows[at].len() > 1);
-    let has_time = |&at: &usize| rows[at].iter().any(|cell| names_time(&cell.text));
-    Some((start, above().take(2).find(has_time).or_else(|| above().next())))
 }
 
 struct Reader<'t> {
@@ -281,29 +219,16 @@ impl Reader<'_> {
     }
 
     fn column(&mut self, name: String, data: &[Row<'_>], column: usize) -> Option<Column> {
-        if !data.iter().any(|row| value(row, column).is_number()) {
-            let cell = data
-                .iter()
-                .filter_map(|row| row.get(column))
-                .find(|cell| Value::of(&cell.text) == Value::Text)?;
-            let message = format!(
-                "column `{}` holds text such as `{}`, and is left out",
-                excerpt(&name),
-                excerpt(&cell.text)
-            );
-            self.report.warn(cell.at, message);
+        if data.iter().all(|row| !value(row, column).is_number()) {
+            let mut cells = data.iter().filter_map(|row| row.get(column));
+            let (at, holds) = match cells.find(|cell| Value::of(&cell.text) == Value::Text) {
+                Some(cell) => (cell.at, format!("text such as `{}`", excerpt(&cell.text))),
+                None => (data[0][0].at, "no values".to_owned()),
+            };
+            self.report
+                .warn(at, format!("column `{}` holds {holds}, and is left out", excerpt(&name)));
             return None;
         }
         Some(Column { name, values: data.iter().map(|row| self.number(row, column)).collect() })
     }
-}
-
-/// Without a comment sign, line breaks, or the apostrophe that keeps a spreadsheet from a formula.
-fn heading_text(text: &str) -> String {
-    let text = text
-        .strip_prefix('\'')
-        .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
-        .unwrap_or(text);
-    let text = text.strip_prefix('#').filter(|_| names_time(text)).unwrap_or(text);
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -93,7 +93,11 @@ fn a_reversible_law_is_split() {
     becomes(
         "X <-> Y",
         "(minus (times k X (minus 9 Y)) (times r Y))",
-        &["R: X => Y @= k * X * (9 - Y)", "R_reverse: Y => X @ r"],
+        &[
+            "R: X => Y @= max(0, k * X * (9 - Y))",
+            "R_reverse: Y => X @ r",
+            "R_reverse_2: Y => X @= max(0, -(k * X * (9 - Y)))",
+        ],
     );
 }
 

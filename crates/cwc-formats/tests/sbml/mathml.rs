@@ -86,6 +86,10 @@ fn trigonometry_and_factorials_of_constants_only() {
     equals("(times (sec h) (csc h) (cot h))", h.sin().powi(-2));
     equals("(plus (arcsin h) (arccsc 2) (arctan h) (arccot 2))", 2.0 * (h.asin() + h.atan()));
     equals("(plus (arccos h) (arcsec 2) (factorial 4))", 2.0 * h.acos() + 24.0);
+    assert_eq!(
+        with("X").params("n=4").initially("n", "(factorial X)").statements("param n"),
+        ["= factorial_value"]
+    );
     with("(sin X)").is_refused("the function `sin`", "<assignmentRule");
 }
 

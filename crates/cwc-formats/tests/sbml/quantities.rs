@@ -159,7 +159,7 @@ fn whole_moles_are_counts_and_a_litre_of_fractions_is_refused() {
         (100.0, vec!["R: A B => 0 @ k / cell".into()])
     );
     assert!(sbml.warnings().contains("read as counts"));
-    in_moles("1", "0.5").is_refused("real size", "id='A'");
+    in_moles("1", "0.5").is_refused("an amount of 0.5 in its unit", "id='A'");
 }
 
 #[test]

@@ -118,6 +118,12 @@ fn entities_and_deep_nesting_are_refused_before_parsing() {
 }
 
 #[test]
+fn a_function_of_very_many_arguments_is_refused() {
+    let sbml = decay().function("f", &format!("(lambda {} a)", "(bvar a)".repeat(501)));
+    sbml.rule("k", &format!("(@f{})", " 1".repeat(501))).is_refused("the limit", "<assignmentRule");
+}
+
+#[test]
 fn functions_and_rules_that_double_are_refused() {
     let (mut calls, mut rules) =
         (decay().function("f0", "(lambda (bvar a) a)"), decay().params("p0=0").rule("p0", "X"));

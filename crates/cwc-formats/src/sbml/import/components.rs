@@ -145,7 +145,12 @@ impl<'a> Importer<'a> {
         }
         let mut assigned = vec![false; self.quantities.list.len()];
         for node in members(self.model, "listOfInitialAssignments") {
+            let known = self.quantities.list.len();
             let start = self.optional_math(node, "this initial assignment");
+            // A function that is worked out once may here read what changes later.
+            for worked_out in &mut self.quantities.list[known..] {
+                worked_out.start = worked_out.rule.take();
+            }
             if let Some((target, start)) = self.target(node, "symbol").zip(start) {
                 let quantity = &mut self.quantities.list[target];
                 (quantity.start, quantity.at) = (Some(start), at(node));

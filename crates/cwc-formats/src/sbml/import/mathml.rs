@@ -14,6 +14,9 @@ use crate::sbml::formula::{leaf, number};
 /// Annotations that give a function definition a meaning beyond its body.
 const SPECIAL_FUNCTIONS: &str = "distribution symbols";
 
+/// Of one function. Each use of an argument searches them.
+const MAX_ARGUMENTS: usize = 500;
+
 enum Task<'a> {
     Read(Node<'a>),
     /// An operator, a function's name or `piecewise`, after this many operands were read.
@@ -214,6 +217,8 @@ impl<'a> Importer<'a> {
             return fail("stands for a random draw or a derivative, which is not supported");
         } else if variables.len() != arguments.len() {
             return fail(&format!("takes {} values, not {}", variables.len(), arguments.len()));
+        } else if arguments.len() > MAX_ARGUMENTS {
+            return fail(&format!("takes more than {MAX_ARGUMENTS} values, which is the limit"));
         } else if reading.calls.len() >= self.functions.len() {
             return fail("calls itself, which SBML forbids");
         }

@@ -68,6 +68,13 @@ impl Rule {
     }
 }
 
+/// Whether a rate looks like that of the products turning back into the reactants.
+fn undoes(rate: &Expr, changes: &[Change]) -> bool {
+    let rate = Polynomial::of(rate);
+    changes.iter().any(|change| change.takes > 0)
+        && changes.iter().any(|change| change.takes == 0 && rate.vanishes_without(change.atom))
+}
+
 impl<'a> Importer<'a> {
     /// The rules, and the events that switch their rates.
     pub(super) fn write_reactions(&mut self, reactions: &[Reaction<'a>]) -> (Source, Source) {
@@ -152,20 +159,20 @@ impl<'a> Importer<'a> {
             changes.iter().map(|c| (c.atom, c.takes.max(c.gives))).collect();
         let stoichiometry = |atom| most.get(&atom).copied().unwrap_or(0);
         let signs = Signs { quantities: &self.quantities, stoichiometry: &stoichiometry };
-        let rate = if whole.law == Law::PerMatch { &whole.rate } else { full };
-        if signs.traits(rate).never_negative {
+        let is_safe = |rule: &Rule, full: &Expr| {
+            signs.traits(if rule.law == Law::PerMatch { &rule.rate } else { full }).never_negative
+        };
+        if is_safe(&whole, full) {
             return vec![whole];
         }
         let reversed: Vec<_> =
             changes.iter().map(|c| Change { takes: c.gives, gives: c.takes, ..*c }).collect();
         let directions = signs.directions(full);
         if !reaction.reversible {
-            let backward = directions.and_then(|directions| directions.backward);
-            let backward = backward.as_ref().map(Polynomial::of);
-            let is_net = |backward: Polynomial<'_>| {
-                changes.iter().any(|c| c.takes == 0 && backward.vanishes_without(c.atom))
-            };
-            if backward.is_some_and(is_net) && changes.iter().any(|change| change.takes > 0) {
+            if directions
+                .and_then(|parts| parts.backward)
+                .is_some_and(|part| undoes(&part, changes))
+            {
                 let message = format!(
                     "reaction `{name}` is not marked reversible, but its law is a difference; a run stops if it goes negative"
                 );
@@ -176,11 +183,28 @@ impl<'a> Importer<'a> {
         let Directions { forward, backward } = directions.unwrap_or_else(|| {
             let message = format!("the law of reversible reaction `{name}` is not of the form forward − backward; it runs in the direction of its sign, so fluctuations may be too small");
             self.report.warn(at(reaction.node), message);
-            let part = |rate| Some(binary(Binary::Max, number(0.0), &rate));
-            Directions { forward: part(full.clone()), backward: part(unary(Unary::Neg, full.clone())) }
+            Directions { forward: Some(full.clone()), backward: None }
         });
-        let rule = |changes, rate: Option<Expr>| rate.map(|rate| Rule::new(changes, &rate, &rate));
-        rule(changes, forward).into_iter().chain(rule(&reversed, backward)).collect()
+        let (mut rules, mut overshoots) = (Vec::new(), Vec::new());
+        for (rate, along, against) in
+            [(forward, changes, &reversed[..]), (backward, &reversed, changes)]
+        {
+            let Some(rate) = rate else { continue };
+            let rule = Rule::new(along, &rate, &rate);
+            if is_safe(&rule, &rate) {
+                rules.push(rule);
+                continue;
+            }
+            // Where a direction's own rate is negative, it runs the other way.
+            let clipped = |changes, rate| {
+                let rate = binary(Binary::Max, number(0.0), &rate);
+                Rule::new(changes, &rate, &rate)
+            };
+            rules.push(clipped(along, rate.clone()));
+            overshoots.push(clipped(against, unary(Unary::Neg, rate)));
+        }
+        rules.extend(overshoots);
+        rules
     }
 
     /// The left side, the right side, `@` or `@=`, and the rate.

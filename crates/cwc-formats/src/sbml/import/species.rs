@@ -215,9 +215,14 @@ impl<'a> Importer<'a> {
         let converted = !is(unit, 1.0);
         let starts = format!("{title} starts at {} molecules", number_text(tidy(value)));
         if value > MAX_COPIES as f64 {
-            let help = "; the amounts are not all whole numbers, so they cannot be read as counts either: give the compartment its real size, or whole amounts in the unit `item`";
-            let message = format!("{starts}, and the limit is {MAX_COPIES}");
-            return self.report.fail(at, message + if converted { help } else { "" });
+            let mut message = format!("{starts}, and the limit is {MAX_COPIES}");
+            if converted {
+                let own = number_text(tidy(value / self.quantities.value(unit)));
+                message += &format!(
+                    "; that is an amount of {own} in its unit. Give the compartment its real size, or make every amount a whole number, which is then read as a count"
+                );
+            }
+            return self.report.fail(at, message);
         } else if value.is_nan() || value < 0.0 {
             return self.report.fail(at, format!("{starts}; a count must be zero or more"));
         } else if !is_whole(value) {
