@@ -8,7 +8,7 @@ use sycamore::prelude::*;
 
 use crate::plot::{self, Cursor};
 use crate::workbench::Bench;
-use crate::{curves, diagram};
+use crate::{browser, curves, diagram};
 
 /// An event is acted out if there are at least so many seconds for it, and takes this share of them.
 const SLOW: f64 = 0.09;
@@ -41,6 +41,12 @@ pub fn plot(bench: Bench) -> View {
         end: Box::new(end),
         moved: Box::new(move |time| bench.look_back(Some(time))),
     };
+    // The other tabs speak of the present term, and have no way back to it.
+    on_cleanup(move || {
+        if live.looking_at.get_untracked().is_some() {
+            browser::after(0.0, move || bench.look_back(None));
+        }
+    });
     let chart = Box::new(move || curves::chart(bench));
     plot::plot_with(bench, "plot", chart, curves::tools(bench), Some(cursor))
 }

@@ -13,7 +13,7 @@ const SMALLEST_TEXT: f64 = 4.5;
 const LIPID_LENGTH: f64 = 7000.0;
 const LIPID_SCALE: f64 = 1.0;
 /// How much is left of an atom that takes no part in the highlighted step.
-const DIMMED: f64 = 0.4;
+const DIMMED: f64 = 0.5;
 
 /// The inside of a compartment by its depth, in the light and the dark theme.
 const CYTOPLASM: [(&str, &str); 3] =

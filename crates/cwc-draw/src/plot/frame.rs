@@ -52,7 +52,7 @@ impl Frame {
         let labels = widest(&y_ticks, font).max(text::width("0,000", font));
         let left = sharp(labels + TICK + 4.0 + if y.title.is_empty() { 4.0 } else { 2.0 * font });
         let bottom = sharp(size.height - font * if x.title.is_empty() { 2.0 } else { 3.3 });
-        let (top, right) = (sharp(font), size.width - right.max(2.0 * font));
+        let (top, right) = (sharp(font), size.width - right.max(2.3 * font));
         let area = Rect::new(left, top, (right - left).max(1.0), (bottom - top).max(1.0));
         let across = Axis { scale: x.scale, start: area.x, end: area.right() };
         let mut most = (area.width / (6.0 * font)).max(3.0);

@@ -15,7 +15,7 @@ use self::frame::{Frame, Side};
 pub use self::heat::HeatPlot;
 pub use self::legend::Entry;
 use self::series::Pen;
-use crate::{Chart, Kind, Pane, Point, Rect, Scene, Series, Shape, Theme, Tip, text};
+use crate::{Align, Chart, Kind, Pane, Point, Rect, Scene, Series, Shape, Theme, Tip, text};
 
 const MAX_ZOOM: f64 = 1e6;
 /// The columns that all curves together are thinned to, unless each has less than a pixel's width.
@@ -188,6 +188,10 @@ impl Plot {
         let (frame, shown, weight) = (&self.frame, self.shown(), self.pane.text_scale);
         frame.draw_grid(&mut scene, theme);
         frame.draw_axes(&mut scene, theme);
+        if self.chart.series.iter().all(|series| series.y.is_empty()) {
+            let hint = text::fit("No data yet", frame.font, frame.area.width);
+            scene.text(&hint, frame.area.centre(), Align::Middle, frame.font, theme.muted());
+        }
         let column = (frame.area.width * shown.len() as f64 / COLUMNS).max(1.0);
         scene.shapes.push(Shape::Clip(Some(frame.area.grown(4.0 * weight))));
         let mut pen = Pen { scene: &mut scene, frame, theme, column, weight };

@@ -27,7 +27,7 @@ pub struct Pen<'a> {
 pub fn stroke(kind: &Kind, slot: usize, theme: Theme, weight: f64) -> Stroke {
     let colour = theme.slot(slot);
     let (colour, width, dash) = match kind {
-        Kind::Steps => (colour, 1.6, DASHES[slot / SLOTS % DASHES.len()]),
+        Kind::Steps => (colour, 1.8, DASHES[slot / SLOTS % DASHES.len()]),
         Kind::Line => (colour, 2.0, DASHES[slot / SLOTS % DASHES.len()]),
         // Towards the ink, to be seen on top of a curve of the same colour.
         Kind::Dashed => (colour.towards(theme.ink(), 0.4), 1.4, SHORT_DASHES),
@@ -85,7 +85,9 @@ impl Pen<'_> {
     fn curve(&mut self, series: &Series, stroke: Stroke) {
         let dotted = series.kind == Kind::Line && series.x.len() <= FEW_VALUES;
         let stepped = is_stepped(series);
-        for points in self.traces(&series.x, &series.y) {
+        let traces = self.traces(&series.x, &series.y);
+        let stroke = lightened(stroke, &traces);
+        for points in traces {
             if dotted || points.len() == 1 {
                 let radius = 1.5 * stroke.width;
                 points.iter().for_each(|&at| dot(self.scene, at, radius, stroke.colour, None));
@@ -142,6 +144,18 @@ impl Pen<'_> {
             }
         }
     }
+}
+
+/// A curve that goes up and down with every pixel is a solid block, and would bury the others. The
+/// rougher it is, the thinner and paler it is drawn.
+fn lightened(stroke: Stroke, traces: &[Vec<Point>]) -> Stroke {
+    let pairs = traces.iter().flat_map(|points| points.windows(2));
+    let (across, up) = pairs.fold((0.0, 0.0), |(across, up), pair| {
+        (across + pair[1].x - pair[0].x, up + (pair[1].y - pair[0].y).abs().min(60.0))
+    });
+    let rough = ((up / f64::max(across, 100.0) - 3.0) / 9.0).clamp(0.0, 1.0);
+    let colour = stroke.colour.faded(1.0 - 0.3 * rough);
+    Stroke { colour, width: stroke.width * (1.0 - 0.5 * rough), ..stroke }
 }
 
 /// The corners of the staircase through `points`.
