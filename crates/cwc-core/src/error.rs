@@ -23,6 +23,16 @@ pub enum RunError {
         "a pattern can be tried in too many ways to list; use fewer compartments side by side in it"
     )]
     TooManyMatches,
+    #[error(
+        "the term would take more than {} GB of memory, which is the limit; use fewer compartments, or fewer different patterns",
+        crate::limits::MAX_RUN_BYTES >> 30
+    )]
+    TooMuchMemory,
+    #[error(
+        "time stands still at {}: steps come too fast for the clock to tell them apart; lower the largest rates",
+        number_text(*time)
+    )]
+    Stalled { time: f64 },
     #[error("event `{event}` at time {}: {problem}", number_text(*time))]
     BadEvent { event: String, time: f64, problem: String },
 }

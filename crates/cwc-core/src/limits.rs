@@ -12,6 +12,9 @@ pub const MAX_COPIES: u64 = 4_000_000_000_000_000;
 /// Compartments in a term, at all depths together.
 pub const MAX_COMPARTMENTS: u64 = 2_000_000;
 
+/// Bytes for the compartments of one run. Only a model with very many patterns comes near it.
+pub const MAX_RUN_BYTES: u64 = 2 << 30;
+
 /// Operations in one expression, with the observables that it names written out.
 pub const MAX_EXPRESSION_OPS: usize = 100_000;
 

@@ -1,8 +1,20 @@
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use cwc_core::{RunError, Settings};
 
+use crate::flat::Lanes;
+use crate::simulation::Steps;
 use crate::{Program, Recorder, Simulation};
+
+/// The numbers that the tables of all runs in progress may hold together.
+const MAX_CELLS: usize = 4_000_000;
+
+/// How far the newest run may be ahead of the oldest, which those that finish have to wait for.
+const MAX_AHEAD: usize = 256;
+
+/// With fewer runs than this, a step in every lane costs more than stepping each alone.
+const MIN_LANES: usize = 4;
 
 /// The failure of one run of a [`Batch`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -10,6 +22,14 @@ use crate::{Program, Recorder, Simulation};
 pub struct BatchError {
     pub run: u64,
     pub error: RunError,
+}
+
+#[derive(Debug)]
+enum Run {
+    /// Out of the lanes, whether finished or not.
+    Here(Box<Recorder>),
+    InLane,
+    Failed(RunError),
 }
 
 /// Some runs of an ensemble, computed in slices of work.
@@ -22,15 +42,48 @@ pub struct Batch {
     program: Program,
     settings: Settings,
     seed: u64,
+    /// The runs not yet delivered.
     runs: Range<u64>,
-    current: Option<Recorder>,
+    /// The first few of those, which have been started.
+    started: VecDeque<Run>,
+    ahead: usize,
+    lanes: Option<Box<Lanes>>,
+    /// Started runs that are neither finished nor in a lane.
+    waiting: Vec<u64>,
+    stuck: u64,
 }
 
 impl Batch {
-    pub const LANES: usize = 16;
+    pub const LANES: usize = crate::vector::MAX_LANES;
 
     pub fn new(program: &Program, settings: &Settings, seed: u64, runs: Range<u64>) -> Batch {
-        Batch { program: program.clone(), settings: *settings, seed, runs, current: None }
+        Batch::narrowed(program, settings, seed, runs, 0)
+    }
+
+    /// Passes over the `narrower` widest vector units.
+    pub(crate) fn narrowed(
+        program: &Program,
+        settings: &Settings,
+        seed: u64,
+        runs: Range<u64>,
+        narrower: usize,
+    ) -> Batch {
+        let cells =
+            (settings.samples() as usize + 1).saturating_mul(program.model().observables.len());
+        let ahead = (MAX_CELLS / cells.max(1)).clamp(1, MAX_AHEAD);
+        let network =
+            program.network().filter(|_| runs.end.saturating_sub(runs.start) >= MIN_LANES as u64);
+        Batch {
+            lanes: network.and_then(|network| Lanes::new(network, narrower)).map(Box::new),
+            program: program.clone(),
+            settings: *settings,
+            seed,
+            runs,
+            started: VecDeque::new(),
+            ahead,
+            waiting: Vec::new(),
+            stuck: 0,
+        }
     }
 
     /// Does about `budget` steps, and says whether all runs are done.
@@ -44,23 +97,81 @@ impl Batch {
         deliver: &mut dyn FnMut(u64, &[f64], u64),
     ) -> Result<bool, BatchError> {
         while !self.runs.is_empty() && budget > 0 {
-            let run = self.runs.start;
-            let failed = |error| BatchError { run, error };
-            let recorder = match &mut self.current {
-                Some(recorder) => recorder,
-                none => {
-                    let start = Simulation::new(&self.program, self.seed, run).map_err(failed)?;
-                    none.insert(Recorder::new(start, &self.settings))
+            match self.started.front() {
+                Some(Run::Failed(error)) => {
+                    return Err(BatchError { run: self.runs.start, error: error.clone() });
                 }
-            };
-            recorder.spend(f64::INFINITY, &mut budget).map_err(failed)?;
-            if recorder.finished() {
-                deliver(run, recorder.table(), recorder.simulation().steps());
-                budget = budget.saturating_sub(1 + recorder.table().len() as u64 / 4);
-                self.current = None;
-                self.runs.start += 1;
+                Some(Run::Here(recorder)) if recorder.finished() => {
+                    deliver(self.runs.start, recorder.table(), recorder.simulation().steps());
+                    budget = budget.saturating_sub(1 + recorder.table().len() as u64 / 4);
+                    self.stuck += u64::from(recorder.stuck());
+                    self.started.pop_front();
+                    self.runs.start += 1;
+                }
+                _ => self.advance(&mut budget),
             }
         }
         Ok(self.runs.is_empty())
+    }
+
+    /// How many of the delivered runs ended because no rule applied.
+    pub fn stuck(&self) -> u64 {
+        self.stuck
+    }
+
+    fn advance(&mut self, budget: &mut u64) {
+        let next = self.runs.start + self.started.len() as u64;
+        let may_start = next < self.runs.end && self.started.len() < self.ahead;
+        let occupied = self.lanes.as_ref().map_or(0, |lanes| lanes.occupied());
+        let (first, busy) = (self.runs.start, occupied + self.waiting.len());
+        let (started, waiting) = (&mut self.started, &mut self.waiting);
+        let mut leave = |run: u64, recorder: Box<Recorder>| {
+            waiting.extend((!recorder.finished()).then_some(run));
+            started[(run - first) as usize] = Run::Here(recorder);
+        };
+        match &mut self.lanes {
+            Some(lanes) if may_start && busy < lanes.width() => self.start(next, budget),
+            Some(lanes) if busy >= MIN_LANES && busy == occupied => lanes.run(budget, &mut leave),
+            Some(_) if busy >= MIN_LANES => self.resume(Steps::Hold, budget),
+            Some(lanes) if occupied > 0 => lanes.clear(&mut leave),
+            _ if busy == 0 => self.start(next, budget),
+            _ => {
+                // The oldest goes first, since the others cannot be delivered before it.
+                let oldest = self.waiting.iter().position(|&run| run == first).unwrap_or(0);
+                self.waiting.swap(oldest, busy - 1);
+                self.resume(Steps::Take, budget);
+            }
+        }
+    }
+
+    fn start(&mut self, run: u64, budget: &mut u64) {
+        self.started.push_back(match Simulation::new(&self.program, self.seed, run) {
+            Ok(simulation) => {
+                *budget = budget.saturating_sub(1 + simulation.size_in_bytes() as u64 / 256);
+                self.waiting.push(run);
+                Run::Here(Box::new(Recorder::new(simulation, &self.settings).with_room()))
+            }
+            Err(error) => Run::Failed(error),
+        });
+    }
+
+    /// Goes on with the last waiting run: with [`Steps::Hold`], until a lane can take it.
+    fn resume(&mut self, steps: Steps, budget: &mut u64) {
+        let Some(run) = self.waiting.pop() else { return };
+        let entry = &mut self.started[(run - self.runs.start) as usize];
+        let Run::Here(mut recorder) = std::mem::replace(entry, Run::InLane) else { return };
+        let mut result = recorder.spend(f64::INFINITY, budget, steps);
+        let mut lanes = self.lanes.as_mut().filter(|_| steps == Steps::Hold && *budget > 0);
+        if result.is_ok() && lanes.take_if(|lanes| lanes.headroom(&recorder) == 0).is_some() {
+            result = recorder.spend(f64::INFINITY, budget, Steps::Take);
+        }
+        match (result, lanes) {
+            (Err(error), _) => *entry = Run::Failed(error),
+            (Ok(_), Some(lanes)) if !recorder.finished() => lanes.enter(run, recorder),
+            (Ok(_), _) => {
+                self.waiting.extend((!recorder.finished()).then_some(run));
+                *entry = Run::Here(recorder);
+            }
+        }
     }
 }

@@ -1,119 +1,110 @@
-use cwc_core::{
-    Atom, Compartment, LabelledTerm, Model, Place, Reduction, Reductions, RunError, Store, Term,
-};
+use std::sync::Arc;
 
+use cwc_core::limits::MAX_COPIES;
+use cwc_core::{LabelledTerm, RunError};
+
+use crate::Program;
 use crate::clock::Clock;
+use crate::events::Effect;
+use crate::flat::{Flat, Network};
+use crate::tree::Tree;
 
-/// Steps by the plain definition.
+/// The term of a run with its rates, held in whichever way is fastest for it.
 #[derive(Clone, Debug)]
-pub struct Engine {
-    store: Store,
-    term: Term,
-    counts: Vec<f64>,
+pub enum Engine {
+    Flat(Flat),
+    Tree(Box<Tree>),
 }
 
 impl Engine {
-    pub fn new(model: &Model, term: Option<&LabelledTerm>) -> Result<Engine, RunError> {
-        let mut store = model.store.clone();
-        let term = term.map_or_else(|| model.init.clone(), |term| term.erase(&mut store));
-        store.check(&term)?;
-        Ok(Engine { counts: cwc_core::observe(model, &store, &term)?, store, term })
-    }
-
-    fn list(
-        &mut self,
-        model: &Model,
-        params: &[f64],
-        time: f64,
-    ) -> Result<(Reductions, Vec<Reduction>), RunError> {
-        let mut cursor = Reductions::new(model, &self.store, &self.term, params, time)?;
-        let mut list = Vec::new();
-        while let Some(reduction) = cursor.next(model, &mut self.store)? {
-            list.push(reduction);
+    pub fn new(program: &Program, params: &[f64]) -> Result<Engine, RunError> {
+        let model = program.model();
+        model.store.check(&model.init)?;
+        match program.network() {
+            Some(network) => Ok(Engine::Flat(Flat::new(network.clone()))),
+            None => Engine::tree(program, &LabelledTerm::new(&model.store, &model.init), params),
         }
-        Ok((cursor, list))
     }
 
+    pub fn resume(
+        program: &Program,
+        term: &LabelledTerm,
+        params: &[f64],
+    ) -> Result<Engine, RunError> {
+        let mut atoms =
+            term.nodes().flat_map(|node| term.wrap(node).iter().chain(term.atoms(node)));
+        if atoms.any(|&(_, copies)| copies > MAX_COPIES) {
+            return Err(RunError::TooManyCopies);
+        }
+        match Network::new(program.model(), program.rewrites(), term, params) {
+            Some(network) => Ok(Engine::Flat(Flat::new(Arc::new(network)))),
+            None => Engine::tree(program, term, params),
+        }
+    }
+
+    pub fn tree(
+        program: &Program,
+        term: &LabelledTerm,
+        params: &[f64],
+    ) -> Result<Engine, RunError> {
+        Ok(Engine::Tree(Box::new(Tree::new(program, term, params)?)))
+    }
+
+    /// Takes the steps that come no later than `horizon`, while `budget` lasts, and stops early after
+    /// one that may have turned the condition of an event. If it takes none, `clock.next` is drawn.
     pub fn run(
         &mut self,
-        model: &Model,
-        params: &[f64],
+        program: &Program,
         clock: &mut Clock,
         horizon: f64,
         budget: &mut u64,
     ) -> Result<(), RunError> {
-        let (cursor, list) = self.list(model, params, clock.time)?;
-        let total = list.iter().fold(0.0, |sum, reduction| sum + reduction.rate);
-        let next =
-            *clock.next.get_or_insert_with(|| clock.time + clock.random.exponential() / total);
-        if next <= horizon {
-            let mut left = clock.random.uniform() * total;
-            let chosen = list.iter().find(|reduction| {
-                left -= reduction.rate;
-                left < 0.0
-            });
-            let chosen = chosen.unwrap_or(&list[list.len() - 1]);
-            self.term = cursor.outcome(model, &mut self.store, chosen)?;
-            self.counts = cwc_core::observe(model, &self.store, &self.term)?;
-            clock.time = next;
-            clock.fired(chosen.rule);
-            *budget -= 1;
+        match self {
+            Engine::Flat(flat) => flat.run(program.model(), clock, horizon, budget),
+            Engine::Tree(tree) => tree.run(program, clock, horizon, budget),
         }
-        Ok(())
     }
 
-    pub fn edit(
-        &mut self,
-        model: &Model,
-        atom: Atom,
-        place: Place,
-        change: &dyn Fn(f64) -> f64,
-    ) -> Result<(), RunError> {
-        let mut ids = rustc_hash::FxHashMap::default();
-        let edit = |ids: &rustc_hash::FxHashMap<_, _>, term: &Term, admitted: bool| {
-            let mut atoms = term.atoms.clone();
-            if admitted {
-                atoms.set(atom, change(atoms.count(atom) as f64) as u64);
-            }
-            let compartments = term.compartments.iter().map(|(id, n)| (ids[&id], n)).collect();
-            Term { atoms, compartments }
-        };
-        for (id, _) in self.store.census(&self.term) {
-            let wrap = self.store[id].wrap.clone();
-            let content = edit(&ids, &self.store[id].content, place.admits(Some(&wrap)));
-            ids.insert(id, self.store.intern(Compartment { wrap, content }));
+    /// Carries out a round of events, and returns the work that took.
+    pub fn act(&mut self, program: &Program, effects: &[Effect]) -> Result<u64, RunError> {
+        match self {
+            Engine::Flat(flat) => flat.act(effects),
+            Engine::Tree(tree) => tree.act(program, effects),
         }
-        self.term = edit(&ids, &self.term, place.admits(None));
-        self.counts = cwc_core::observe(model, &self.store, &self.term)?;
-        self.store.check(&self.term)
+    }
+
+    pub fn rule_rates(&self, program: &Program, time: f64) -> Result<Vec<f64>, RunError> {
+        match self {
+            Engine::Flat(flat) => flat.rule_rates(program.model(), time),
+            Engine::Tree(tree) => tree.rule_rates(program, time),
+        }
     }
 
     pub fn counts(&self) -> &[f64] {
-        &self.counts
-    }
-
-    pub fn rule_rates(
-        &self,
-        model: &Model,
-        params: &[f64],
-        time: f64,
-    ) -> Result<Vec<f64>, RunError> {
-        let mut rates = vec![0.0; model.rules.len()];
-        for reduction in self.clone().list(model, params, time)?.1 {
-            rates[reduction.rule] += reduction.rate;
+        match self {
+            Engine::Flat(flat) => flat.counts(),
+            Engine::Tree(tree) => tree.counts(),
         }
-        Ok(rates)
     }
 
     pub fn compartments(&self) -> u64 {
-        self.store.size(&self.term)
+        match self {
+            Engine::Flat(flat) => flat.compartments(),
+            Engine::Tree(tree) => tree.compartments(),
+        }
     }
 
     pub fn term(&self) -> LabelledTerm {
-        LabelledTerm::new(&self.store, &self.term)
+        match self {
+            Engine::Flat(flat) => flat.term(),
+            Engine::Tree(tree) => tree.term(),
+        }
     }
 
     pub fn size_in_bytes(&self) -> usize {
-        self.store.len() * 200
+        match self {
+            Engine::Flat(flat) => flat.size_in_bytes(),
+            Engine::Tree(tree) => tree.size_in_bytes(),
+        }
     }
 }

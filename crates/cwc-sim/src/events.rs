@@ -7,17 +7,35 @@ const MAX_ROUNDS: u32 = 100_000;
 
 /// An [`Action`] with its value worked out.
 pub enum Effect {
-    /// The count becomes `max(0, keep * count + add)`.
-    Atoms {
-        atom: Atom,
-        place: Place,
-        keep: f64,
-        add: f64,
-    },
-    Param {
-        param: usize,
-        value: f64,
-    },
+    Atoms { atom: Atom, place: Place, change: Change },
+    Param { param: usize, value: f64 },
+}
+
+#[derive(Clone, Copy)]
+pub enum Change {
+    To(f64),
+    By(f64),
+}
+
+impl Change {
+    pub fn of(self, count: f64) -> f64 {
+        match self {
+            Change::To(value) => value,
+            Change::By(copies) if count + copies > 0.0 => count + copies,
+            Change::By(_) => 0.0,
+        }
+    }
+}
+
+/// For each param, whether an event sets it.
+pub fn settable_params(model: &Model) -> Vec<bool> {
+    let mut settable = vec![false; model.params.len()];
+    for action in model.events.iter().flat_map(|event| &event.actions) {
+        if let Action::SetParam { param, .. } = *action {
+            settable[param] = true;
+        }
+    }
+    settable
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +55,7 @@ pub struct Schedule {
     pub next: f64,
     /// Whether a condition turns just after the present instant, as `time > 5` does at 5.
     pub turning: bool,
+    conditional: bool,
     /// The instant that conditions have already left behind.
     left: f64,
     /// The instant and the step of the latest round, and how many rounds they have seen.
@@ -68,8 +87,19 @@ impl Schedule {
             firings: vec![0; model.events.len()],
             next: if model.events.is_empty() { f64::INFINITY } else { resumed.unwrap_or(0.0) },
             turning: false,
+            conditional: model
+                .events
+                .iter()
+                .any(|event| matches!(event.trigger, Trigger::When { .. })),
             left: f64::NAN,
             cascade: (f64::NAN, 0, 0),
+        }
+    }
+
+    /// Asks for a new look at the conditions, since a step was taken at `time`.
+    pub fn stepped(&mut self, time: f64) {
+        if self.conditional {
+            self.next = time;
         }
     }
 
@@ -144,14 +174,14 @@ fn effect(
 ) -> Result<Effect, String> {
     match *action {
         Action::Add { atom, place, copies } => {
-            Ok(Effect::Atoms { atom, place, keep: 1.0, add: copies as f64 })
+            Ok(Effect::Atoms { atom, place, change: Change::By(copies as f64) })
         }
         Action::Set { atom, place, value: ref expr } => {
             let value = value(expr);
             let whole = (value + 0.5).floor();
             // `0.1 * 30` is meant to be 3.
             if whole >= 0.0 && (value - whole).abs() <= 1e-13 * whole.max(1e3) {
-                return Ok(Effect::Atoms { atom, place, keep: 0.0, add: whole });
+                return Ok(Effect::Atoms { atom, place, change: Change::To(whole) });
             }
             Err(format!(
                 "it sets `{}` to {}, and a count must be a whole number, zero or more",

@@ -16,10 +16,17 @@ mod batch;
 mod clock;
 mod engine;
 mod events;
+mod flat;
 mod program;
 mod random;
 mod recorder;
+mod rewrite;
 mod simulation;
+mod sums;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod vector;
 
 pub use batch::{Batch, BatchError};
 pub use program::Program;

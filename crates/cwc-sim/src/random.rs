@@ -1,35 +1,118 @@
-/// xoshiro256++.
-#[derive(Clone, Debug)]
-pub struct Random([u64; 4]);
+//! Random numbers, written for vectors so that a run draws the same ones alone and in a lane.
+
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
+use crate::vector::{Single, Vector};
+
+const FRACTION: u64 = (1 << 52) - 1;
+
+/// Blackman and Vigna's xoshiro256++, one generator for each lane.
+#[derive(Clone, Copy, Debug)]
+pub struct Generator<V>(pub [V; 4]);
+
+impl<V: Vector> Generator<V> {
+    /// A number from 1 up to 2, with 52 random bits.
+    #[inline(always)]
+    fn next(&mut self) -> V {
+        let [a, b, c, d] = self.0;
+        let (e, f) = (c.xor(a), d.xor(b));
+        self.0 = [a.xor(f), b.xor(e), e.xor(b.shift_left(17)), f.rotate_left(45)];
+        a.add_bits(d).rotate_left(23).add_bits(a).shift_right(12).or(V::splat(1.0))
+    }
+
+    /// From 0 up to, but not including, 1.
+    #[inline(always)]
+    pub fn uniform(&mut self) -> V {
+        self.next().sub(V::splat(1.0))
+    }
+
+    /// Above zero, with mean 1.
+    #[inline(always)]
+    pub fn exponential(&mut self) -> V {
+        minus_logarithm(self.next().sub(V::splat(1.0 - f64::EPSILON / 2.0)))
+    }
+}
+
+/// The time of the next step: infinite if `total` is zero, and not a number if it is not finite.
+#[inline(always)]
+pub fn next_time<V: Vector>(time: V, exponential: V, total: V) -> V {
+    time.add(total.mul(V::splat(0.0))).add(exponential.div(total))
+}
+
+/// −ln x for a positive normal x, to 2 parts in 10¹⁵, with no branch and no table.
+#[inline(always)]
+fn minus_logarithm<V: Vector>(x: V) -> V {
+    const SHIFT: f64 = (1_u64 << 52) as f64;
+    // x = 2ⁿ m with m from √½ to √2, and −ln m = 2 artanh s, whose series is short there.
+    let low = FRAC_1_SQRT_2.to_bits();
+    let raised = x.add_bits(V::bits(1.0_f64.to_bits() - low));
+    let n = raised.shift_right(52).or(V::splat(SHIFT)).sub(V::splat(SHIFT + 1023.0));
+    let m = raised.and(V::bits(FRACTION)).add_bits(V::bits(low));
+    let s = V::splat(1.0).sub(m).div(m.add(V::splat(1.0)));
+    let square = s.mul(s);
+    let mut series = V::splat(2.0 / 17.0);
+    for odd in [15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0] {
+        series = series.mul(square).add(V::splat(2.0 / odd));
+    }
+    series.mul(s).sub(n.mul(V::splat(LN_2)))
+}
+
+/// The generator of one run.
+pub type Random = Generator<Single>;
 
 impl Random {
+    /// No two pairs of seed and run give the same state.
     pub fn new(seed: u64, run: u64) -> Random {
-        let mix = |mut z: u64| {
-            z = z.wrapping_add(0x9e37_79b9_7f4a_7c15);
-            z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-            z ^ (z >> 31)
-        };
-        let a = mix(seed);
-        let b = mix(a ^ run);
-        let c = mix(b ^ seed);
-        Random([mix(c), b, c, mix(c ^ a)])
+        let a = split_mix(seed);
+        let b = split_mix(a ^ run);
+        let c = split_mix(b ^ seed);
+        Generator([split_mix(c), b, c, split_mix(c ^ a)].map(Single::bits))
     }
 
-    pub fn uniform(&mut self) -> f64 {
-        let s = &mut self.0;
-        let bits = s[0].wrapping_add(s[3]).rotate_left(23).wrapping_add(s[0]);
-        let t = s[1] << 17;
-        s[2] ^= s[0];
-        s[3] ^= s[1];
-        s[1] ^= s[2];
-        s[0] ^= s[3];
-        s[2] ^= t;
-        s[3] = s[3].rotate_left(45);
-        (bits >> 11) as f64 / (1u64 << 53) as f64
+    /// From 0 up to, but not including, `limit`.
+    #[inline(always)]
+    pub fn below(&mut self, limit: f64) -> f64 {
+        self.uniform().get() * limit
     }
 
-    pub fn exponential(&mut self) -> f64 {
-        -libm::log(1.0 - self.uniform())
+    /// Draws the [`next_time`].
+    #[inline(always)]
+    pub fn after(&mut self, time: f64, total: f64) -> f64 {
+        next_time(Single::splat(time), self.exponential(), Single::splat(total)).get()
+    }
+}
+
+/// One output of Steele, Lea and Flood's SplitMix64.
+fn split_mix(state: u64) -> u64 {
+    let z = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn the_generator_is_xoshiro() {
+        let mut ours = Random::new(1, 2);
+        let state = ours.0.map(|word| word.get().to_le_bytes()).concat();
+        let mut theirs = Xoshiro256PlusPlus::from_seed(state.try_into().unwrap());
+        for _ in 0..1000 {
+            assert_eq!(ours.next().get().to_bits() & FRACTION, theirs.next_u64() >> 12);
+        }
+    }
+
+    #[test]
+    fn the_logarithm_is_accurate() {
+        let mut random = Random::new(3, 4);
+        let ends = [f64::EPSILON / 2.0, 1.0 - f64::EPSILON / 2.0, FRAC_1_SQRT_2, 0.5];
+        for x in (0..100_000).map(|at| random.below(1.0).powi(1 + at % 4)).chain(ends) {
+            assert!((minus_logarithm(Single::splat(x)).get() / x.ln() + 1.0).abs() < 2e-15, "{x}");
+        }
     }
 }

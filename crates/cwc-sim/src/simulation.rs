@@ -1,9 +1,10 @@
-use cwc_core::{LabelledTerm, RunError};
+use cwc_core::{Expr, LabelledTerm, Leaf, Op, RunError};
 
 use crate::Program;
 use crate::clock::Clock;
 use crate::engine::Engine;
 use crate::events::{Effect, Schedule};
+use crate::flat::Flat;
 use crate::random::Random;
 
 /// Why [`Simulation::advance`] returned.
@@ -28,10 +29,24 @@ pub struct Simulation {
     failure: Option<RunError>,
 }
 
+/// Whether to take steps, or to stop with [`Stop::Budget`] just before the first.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Steps {
+    Take,
+    Hold,
+}
+
 impl Simulation {
     /// Run number `run` of the ensemble with this seed, at time 0 and before any event.
     pub fn new(program: &Program, seed: u64, run: u64) -> Result<Simulation, RunError> {
-        Simulation::start(program, None, program.model().param_values(), Random::new(seed, run))
+        let params = program.model().param_values();
+        Ok(Simulation::start(
+            program,
+            Engine::new(program, &params)?,
+            None,
+            params,
+            Random::new(seed, run),
+        ))
     }
 
     /// Goes on from any term, keeping its labels. Events up to `time` count as done.
@@ -43,58 +58,58 @@ impl Simulation {
         seed: u64,
         run: u64,
     ) -> Result<Simulation, RunError> {
-        Simulation::start(program, Some((term, time)), params.to_vec(), Random::new(seed, run))
+        let engine = Engine::resume(program, term, params)?;
+        Ok(Simulation::start(program, engine, Some(time), params.to_vec(), Random::new(seed, run)))
     }
 
-    fn start(
+    pub(crate) fn start(
         program: &Program,
-        from: Option<(&LabelledTerm, f64)>,
+        engine: Engine,
+        resumed: Option<f64>,
         params: Vec<f64>,
         random: Random,
-    ) -> Result<Simulation, RunError> {
-        let model = program.model();
-        let (term, time) = from.unzip();
-        Ok(Simulation {
+    ) -> Simulation {
+        Simulation {
             program: program.clone(),
-            engine: Engine::new(model, term)?,
-            clock: Clock {
-                random,
-                time: time.unwrap_or(0.0),
-                next: None,
-                steps: 0,
-                firings: vec![0; model.rules.len()],
-                last_rule: None,
-            },
-            schedule: Schedule::new(model, time),
+            engine,
+            clock: Clock::new(random, resumed.unwrap_or(0.0), program.model().rules.len()),
+            schedule: Schedule::new(program.model(), resumed),
             params,
             failure: None,
-        })
+        }
     }
 
     /// Runs up to the time `until`, which may be infinite, doing at most `max_steps` units of work.
     ///
     /// A step is one unit, or more if it is unusually costly, and so is a round of events. With a
     /// budget of 1, exactly one step or one round happens unless the time comes first. After an
-    /// error the run stays where it is and gives that error again.
+    /// error the run stays where it is and gives that error again; a step that broke a limit may
+    /// show in part.
     pub fn advance(&mut self, until: f64, mut max_steps: u64) -> Result<Stop, RunError> {
         self.forget_last_rule();
-        self.spend(until, &mut max_steps)
+        self.spend(until, &mut max_steps, Steps::Take)
     }
 
     pub(crate) fn forget_last_rule(&mut self) {
         self.clock.last_rule = None;
     }
 
-    pub(crate) fn spend(&mut self, until: f64, budget: &mut u64) -> Result<Stop, RunError> {
+    pub(crate) fn spend(
+        &mut self,
+        until: f64,
+        budget: &mut u64,
+        steps: Steps,
+    ) -> Result<Stop, RunError> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
         }
         let until = until.max(self.clock.time);
-        self.proceed(until, budget).inspect_err(|error| self.failure = Some(error.clone()))
+        self.proceed(until, budget, steps).inspect_err(|error| self.failure = Some(error.clone()))
     }
 
-    fn proceed(&mut self, until: f64, budget: &mut u64) -> Result<Stop, RunError> {
+    fn proceed(&mut self, until: f64, budget: &mut u64, steps: Steps) -> Result<Stop, RunError> {
         while *budget > 0 {
+            self.clock.check()?;
             if self.schedule.next <= self.clock.time {
                 self.fire_events(budget)?;
                 continue;
@@ -106,17 +121,19 @@ impl Simulation {
                 self.schedule.leave(self.clock.time);
                 continue;
             }
-            let (model, steps) = (self.program.model(), self.clock.steps);
-            let horizon = until.min(self.schedule.next.next_down());
-            self.engine.run(model, &self.params, &mut self.clock, horizon, budget)?;
-            if self.clock.steps > steps {
-                if !model.events.is_empty() {
-                    self.schedule.next = self.clock.time;
-                }
+            let (before, horizon) = (self.clock.steps, until.min(self.before_event()));
+            let allowed =
+                if steps == Steps::Hold { 0 } else { self.clock.allowance().min(*budget) };
+            let mut left = allowed;
+            self.engine.run(&self.program, &mut self.clock, horizon, &mut left)?;
+            *budget -= allowed - left;
+            if self.clock.steps > before {
+                self.stepped();
+            } else if self.clock.next <= horizon {
+                break;
             } else if self.schedule.next <= until.min(f64::MAX) {
                 self.clock.time = self.schedule.next;
-            } else if self.clock.next == Some(f64::INFINITY) && self.schedule.next == f64::INFINITY
-            {
+            } else if self.clock.next.min(self.schedule.next) == f64::INFINITY {
                 return Ok(Stop::Stuck);
             } else {
                 self.clock.time = until;
@@ -134,19 +151,38 @@ impl Simulation {
         if due.is_empty() {
             return Ok(());
         }
-        let value = |expr: &cwc_core::Expr| expr.value(&self.params, counts, time);
-        for effect in self.schedule.effects(model, &due, &value, (time, self.clock.steps))? {
-            match effect {
-                Effect::Atoms { atom, place, keep, add } => {
-                    self.engine.edit(model, atom, place, &|count| (keep * count + add).max(0.0))?;
-                }
-                Effect::Param { param, value } => self.params[param] = value,
+        let value = |expr: &Expr| expr.value(&self.params, counts, time);
+        let effects = self.schedule.effects(model, &due, &value, (time, self.clock.steps))?;
+        for effect in &effects {
+            if let Effect::Param { param, value } = *effect {
+                self.params[param] = value;
             }
         }
+        let work = self.engine.act(&self.program, &effects)?;
+        *budget = budget.saturating_sub(1 + work + model.events.len() as u64 / 8);
         // Waiting times have no memory, so the one drawn under the old rates is simply dropped.
-        self.clock.next = None;
-        *budget -= 1;
+        self.clock.next = f64::NAN;
         Ok(())
+    }
+
+    pub(crate) fn stepped(&mut self) {
+        self.schedule.stepped(self.clock.time);
+    }
+
+    /// The last time at which a step comes before the next event. It is finite.
+    pub(crate) fn before_event(&self) -> f64 {
+        self.schedule.next.next_down()
+    }
+
+    pub(crate) fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    pub(crate) fn flat_parts(&mut self) -> (&mut Flat, &mut Clock) {
+        let Engine::Flat(flat) = &mut self.engine else {
+            unreachable!("only a network runs in lanes")
+        };
+        (flat, &mut self.clock)
     }
 
     pub fn program(&self) -> &Program {
@@ -189,18 +225,20 @@ impl Simulation {
 
     /// Writes the value of each observable now.
     pub fn observables(&self, values: &mut [f64]) {
-        self.observables_at(self.time(), values);
+        values.iter_mut().zip(self.observables_at(self.time())).for_each(|(to, value)| *to = value);
     }
 
-    pub(crate) fn observables_at(&self, time: f64, values: &mut [f64]) {
-        for (value, observable) in values.iter_mut().zip(&self.program.model().observables) {
-            *value = observable.expr.value(&self.params, self.counts(), time);
-        }
+    pub(crate) fn observables_at(&self, time: f64) -> impl Iterator<Item = f64> {
+        let counts = self.counts();
+        self.program.model().observables.iter().map(move |each| match each.expr.ops[..] {
+            [Op::Leaf(Leaf::Count(count))] => counts[count],
+            _ => each.expr.value(&self.params, counts, time),
+        })
     }
 
     /// The total rate of each rule now, or the error that the next step would give.
     pub fn rule_rates(&self) -> Result<Vec<f64>, RunError> {
-        self.engine.rule_rates(self.program.model(), &self.params, self.time())
+        self.engine.rule_rates(&self.program, self.time())
     }
 
     /// How many compartments the term has, at all depths.

@@ -1,0 +1,233 @@
+use cwc_core::{RunError, Step, Store, Term};
+
+use super::generate::Generator;
+use super::{on_tree, program};
+use crate::engine::Engine;
+use crate::{Program, Simulation, Stop};
+
+fn close(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-9 * b.abs()
+}
+
+/// The plain steps of a run's term, once its counts and rates are found to agree with them.
+fn checked_steps(run: &Simulation, store: &mut Store, source: &str) -> Option<(Term, Vec<Step>)> {
+    let model = run.program().model();
+    let term = run.term().erase(store);
+    let context =
+        |store: &Store| format!("{source}\nin {}", model.alphabet.term_text(store, &term));
+    assert_eq!(run.compartments(), store.size(&term));
+    let counts = cwc_core::observe(model, store, &term).unwrap();
+    let agree = |ours: &[f64], plain: &[f64]| {
+        ours.len() == plain.len() && ours.iter().zip(plain).all(|(&a, &b)| close(a, b))
+    };
+    assert!(agree(run.counts(), &counts), "{:?} {counts:?} {}", run.counts(), context(store));
+    let cached = match run.engine() {
+        Engine::Flat(flat) => flat.cached_total(),
+        Engine::Tree(tree) => tree.cached_total(),
+    };
+    let steps = match cwc_core::steps(model, store, &term, run.params()) {
+        Ok(steps) => steps,
+        Err(RunError::BadRate { .. }) => {
+            assert!(
+                matches!(run.rule_rates(), Err(RunError::BadRate { .. })),
+                "{}",
+                context(store)
+            );
+            assert!(!cached.is_finite(), "{}", context(store));
+            return None;
+        }
+        Err(_) => return None,
+    };
+    let mut rates = vec![0.0; model.rules.len()];
+    steps.iter().for_each(|step| rates[step.rule] += step.rate);
+    let ours = run.rule_rates().unwrap_or_else(|error| panic!("{error} {}", context(store)));
+    assert!(agree(&ours, &rates), "{ours:?} {rates:?} {}", context(store));
+    // Only a factor that is no rate may keep the tree from using its cached total.
+    let excused = cached.is_nan() && [" - 3)", " / "].iter().any(|risky| source.contains(risky));
+    assert!(excused || close(cached, rates.iter().sum()), "{cached} {rates:?} {}", context(store));
+    Some((term, steps))
+}
+
+/// Follows a run, and returns how many of its steps were checked.
+fn follow(mut run: Simulation, source: &str, length: u64) -> u64 {
+    let mut store = run.program().model().store.clone();
+    for _ in 0..length {
+        if run.compartments() > 30 {
+            break;
+        }
+        let Some((_, steps)) = checked_steps(&run, &mut store, source) else { break };
+        match run.advance(f64::INFINITY, 1) {
+            Ok(Stop::Stuck) if steps.is_empty() => break,
+            Err(RunError::TooManyCopies) => break,
+            stop => assert_eq!(stop, Ok(Stop::Budget), "{source}"),
+        }
+        if let Some(rule) = run.last_rule() {
+            let (labelled, model) = (run.term(), run.program().model());
+            let term = labelled.erase(&mut store);
+            let text = model.alphabet.term_text(&store, &term);
+            assert!(
+                steps.iter().any(|step| step.rule == rule && step.term == term),
+                "{source}\n{rule} gave {text}"
+            );
+            let labels: std::collections::BTreeSet<_> =
+                labelled.nodes().map(|node| labelled.label(node)).collect();
+            assert_eq!(labels.len(), labelled.nodes().len());
+        }
+    }
+    run.steps()
+}
+
+/// Takes the first step many times. Returns χ² over the outcomes and its degrees of freedom.
+fn first_steps(
+    program: &Program,
+    start: &dyn Fn(u64) -> Simulation,
+    source: &str,
+    trials: u64,
+) -> (f64, f64) {
+    let mut store = program.model().store.clone();
+    let Some((_, steps)) =
+        checked_steps(&start(0), &mut store, source).filter(|found| !found.1.is_empty())
+    else {
+        return (0.0, 0.0);
+    };
+    let (total, mut seen) =
+        (steps.iter().map(|step| step.rate).sum::<f64>(), vec![0.0; steps.len()]);
+    let mut waited = 0.0;
+    for trial in 0..trials {
+        let mut run = start(trial);
+        run.advance(f64::INFINITY, 1).unwrap();
+        let term = run.term().erase(&mut store);
+        let found =
+            steps.iter().position(|step| Some(step.rule) == run.last_rule() && step.term == term);
+        seen[found.unwrap_or_else(|| panic!("{source}"))] += 1.0;
+        waited += run.time() * total;
+    }
+    let trials = trials as f64;
+    assert!((waited - trials).abs() < 5.0 * trials.sqrt(), "{source}");
+    let (mut chi, mut freedom) = (0.0, 0.0);
+    for (step, seen) in steps.iter().zip(seen) {
+        let (share, expected) = (step.rate / total, step.rate / total * trials);
+        let deviation = (expected * (1.0 - share)).sqrt();
+        assert!(
+            (seen - expected).abs() <= 5.0 * deviation + 4.0,
+            "{seen} for {expected} in {source}"
+        );
+        if expected > 5.0 {
+            (chi, freedom) = (chi + (seen - expected).powi(2) / expected, freedom + 1.0 - share);
+        }
+    }
+    (chi, freedom)
+}
+
+fn assert_frequencies(sources: impl Iterator<Item = String>, trials: u64) {
+    let (mut chi, mut freedom) = (0.0, 0.0);
+    for (seed, source) in (0..).zip(sources) {
+        let program = program(&source);
+        let mut add = |(more, free): (f64, f64)| (chi, freedom) = (chi + more, freedom + free);
+        add(first_steps(&program, &|run| on_tree(&program, seed, run), &source, trials));
+        if program.network().is_some() {
+            add(first_steps(
+                &program,
+                &|run| Simulation::new(&program, !seed, run).unwrap(),
+                &source,
+                trials,
+            ));
+        }
+    }
+    assert!(
+        freedom > 20.0 && (chi - freedom).abs() < 4.0 * (2.0 * freedom).sqrt(),
+        "{chi} on {freedom}"
+    );
+}
+
+/// Set `CWC_TEST_SCALE` to try that many times more models.
+fn seeds(models: u64) -> std::ops::Range<u64> {
+    0..models * std::env::var("CWC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+#[test]
+fn the_tree_engine_follows_the_definition_on_random_models() {
+    let mut steps = 0;
+    for seed in seeds(500) {
+        let source = Generator::model(seed, false);
+        steps += follow(on_tree(&program(&source), seed, 0), &source, 12);
+    }
+    assert!(steps > 1500, "{steps}");
+}
+
+#[test]
+fn networks_follow_the_definition_on_random_models() {
+    let mut steps = 0;
+    for seed in seeds(500) {
+        // Every fourth is padded into a large network.
+        let padding = "rule b => a @ 0.01 in top\nrule a => b @= 0.01 * all in top\n";
+        let source =
+            Generator::model(seed, true) + &padding.repeat(if seed % 4 == 0 { 33 } else { 0 });
+        let program = program(&source);
+        if program.network().is_some() {
+            steps += follow(Simulation::new(&program, seed, 0).unwrap(), &source, 12);
+        }
+    }
+    assert!(steps > 1500, "{steps}");
+}
+
+#[test]
+fn random_models_choose_their_steps_in_proportion() {
+    let models = seeds(80).map(|seed| Generator::model(seed, seed % 4 == 0));
+    assert_frequencies(models.filter(|source| !source.contains("event")), 500);
+}
+
+#[test]
+fn the_conformance_cases_choose_their_steps_in_proportion() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/conformance/steps.jsonl");
+    let cases = std::fs::read_to_string(path).unwrap();
+    let source = |line| {
+        serde_json::from_str::<serde_json::Value>(line).unwrap()["model"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
+    assert_frequencies(cases.lines().map(source), 200);
+}
+
+/// Each takes a path that small random models seldom reach.
+fn hard_models() -> Vec<String> {
+    let side_by_side = |n: usize| {
+        let patterns: String = (0..n).map(|at| format!("(a ~x{at} | ~X{at}) ")).collect();
+        format!(
+            "init {n}*(a |) (a | b) 2*(a a |)\nrule {patterns} => (c ~x0 | ~X0) (d ~x1 | ~X1)\nrule (a |) => 0 @ 100"
+        )
+    };
+    let many_atoms: String = (0..40)
+        .map(|at| format!("rule s{at} (m ~x | ~X) => (m s{at} ~x | s{} ~X) @ {at} + 1\n", at / 2))
+        .collect();
+    let mut models: Vec<String> = [3, 4, 6, 7].map(side_by_side).into();
+    models.push(format!(
+        "init s1 s20 2*s39 (m | s38 (m |)) (m s3 |)\n{many_atoms}rule (s39 ~x | ~X) => 2*(~x | ~X)"
+    ));
+    models.extend(
+        [
+            // One compartment has nearly all the weight, so that sums cancel and draws clash.
+            "init (1e15*a |) (a | b) (2*a | c) 2*(a |)\nrule (a ~x | ~X) (a ~y | ~Y) => (p | ~X) (q | ~Y)",
+            "init (| 1e9*a) (| a) (| 3*a)\nrule (| ~X) (| ~Y) => (p | ~X) (q | ~Y) @ 0.1 * count(a in ~X) * count(a in ~Y)",
+            "init (900*a | b) 4*(a |) (a | c)\nrule (a ~x | ~X) (a ~y | ~Y) (a ~z | ~Z) (a |) => (p | ~X) (q | ~Y) ~Z",
+            "init 3*(a |) 3*(b |) (a b |)\nrule (a ~x |) (a ~y |) (b ~z |) (b |) (~w |) => (p ~x ~w |) (q ~y ~z |)",
+            // Too large for columns.
+            "init 72*(a |) (a | b)\nrule 70*(a |) (a ~x | ~X) => 80*(c | (d |)) ~X\nobserve n = count(71*(a |))",
+            "init 12*(a |) (b |)\nrule 11*(a |) => c\nrule (b |) => (a |) @ 9",
+            // Two negative factors, and a sum over two compartments.
+            "init 2*b (m | a) (m | 2*a)\nrule (m | ~X) => (n | ~X) @ (count(a in ~X) - 5) * (count(b) - 3)",
+            "init (m | a) (m | 2*a) (m |)\nrule (m | ~X) (m | ~Y) => (p | ~X) (q | ~Y) @ 1 + count(a in ~X) + 2 * count(a in ~Y)",
+        ]
+        .map(String::from),
+    );
+    models
+}
+
+#[test]
+fn hard_cases_choose_their_steps_in_proportion() {
+    assert_frequencies(hard_models().into_iter(), 1000);
+    for source in hard_models() {
+        follow(on_tree(&program(&source), 1, 0), &source, 10);
+    }
+}
