@@ -34,7 +34,7 @@ pub use export::{Prism, dot, prism};
 pub use long_run::{Fate, LongRun, long_run};
 pub use moments::{Distribution, Spread};
 pub use property::{Bounds, Estimate, Estimator, probability};
-pub use question::{Question, question};
+pub use question::{Question, one_line, question};
 pub use reach::{Path, Reachability, reach};
 pub use solve::{Solution, solve};
 pub use space::Limits;

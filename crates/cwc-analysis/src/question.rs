@@ -1,7 +1,7 @@
 //! Questions typed outside the model.
 
 use cwc_core::{Model, Property};
-use cwc_syntax::Diagnostic;
+use cwc_syntax::{Diagnostic, Role, highlight};
 
 /// A model with one more property.
 #[derive(Clone, Debug)]
@@ -10,6 +10,19 @@ pub struct Question {
     pub property: Property,
     /// About the question alone, such as an atom that can never exist.
     pub warnings: Vec<String>,
+}
+
+/// The text of a property that may span lines, on one line and without its comments.
+pub fn one_line(text: &str) -> String {
+    let (mut line, mut done) = (String::new(), 0);
+    for (span, role) in highlight(text) {
+        if role == Role::Comment {
+            line += text.get(done..span.start).unwrap_or_default();
+            done = span.end;
+        }
+    }
+    line += &text[done..];
+    line.lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 /// Reads `text` as what follows the name in a `property` statement of `source`. A bare condition

@@ -24,6 +24,11 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// All the means and all the deviations, in the order of `spreads`.
+    pub fn tables(&self) -> (Vec<f64>, Vec<f64>) {
+        self.spreads.iter().map(|spread| (spread.mean, spread.deviation)).unzip()
+    }
+
     /// The spread of each observable at one of the times.
     pub fn row(&self, sample: usize) -> &[Spread] {
         let width = self.spreads.len() / self.times.len();

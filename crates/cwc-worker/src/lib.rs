@@ -3,6 +3,7 @@
 //! A [`Service`] is plain Rust that answers requests and works in short slices, so it is tested
 //! without a browser. The page talks to one through a [`Client`].
 
+pub mod chain;
 mod client;
 pub mod errand;
 mod host;
@@ -18,6 +19,7 @@ use wasm_bindgen::prelude::wasm_bindgen;
 pub fn serve(name: &str) {
     match name {
         live::Live::NAME => host::host::<live::Live>(),
+        chain::Analyst::NAME => host::host::<chain::Analyst>(),
         errand::Errands::NAME => host::host::<errand::Errands>(),
         _ => wasm_bindgen::throw_str("no such service"),
     }

@@ -4,7 +4,7 @@ mod layout;
 
 use std::rc::Rc;
 
-use cwc_core::{LabelledTerm, Model};
+use cwc_core::Model;
 use serde::{Deserialize, Serialize};
 
 use crate::space::{Edge, Space};
@@ -17,8 +17,6 @@ const SMALL: u32 = 36;
 /// A larger one is opened until it has this many.
 const FIRST_VIEW: u32 = 6;
 const MAX_EDGES: usize = 1_000;
-/// A term with more compartments than this is given as text only.
-const MAX_PICTURED: u64 = 20_000;
 const MAX_TEXT: usize = 1 << 18;
 
 /// States, in the order in which they were found, and the steps between them.
@@ -37,7 +35,8 @@ pub struct Graph {
 pub struct Node {
     /// As source, cut off with `…` if it is very long.
     pub text: String,
-    pub term: Option<LabelledTerm>,
+    /// The distinct compartments in the term, at all depths.
+    pub compartments: usize,
     /// The params that events set, with their values in this state.
     pub params: Vec<(usize, f64)>,
     pub kind: NodeKind,
@@ -154,10 +153,9 @@ impl Opening {
     fn node(&self, number: u32) -> Node {
         let (state, store) = (self.space.state(number), &self.space.store);
         let own = || self.edges.iter().filter(|entry| entry.0 == number).map(|entry| entry.1);
-        let pictured = store.size(&state.term) <= MAX_PICTURED;
         Node {
             text: self.space.model.alphabet.term_text_within(store, &state.term, MAX_TEXT),
-            term: pictured.then(|| LabelledTerm::new(store, &state.term)),
+            compartments: store.census(&state.term).len(),
             params: self.space.changing.iter().map(|&at| (at, state.params[at])).collect(),
             kind: match own().next() {
                 Some(_) => NodeKind::Open,

@@ -1,4 +1,4 @@
-use cwc_analysis::{Cut, Error, Limits, Reachability, Summary, explore, question, reach};
+use cwc_analysis::{Cut, Error, Limits, Reachability, Summary, explore, one_line, question, reach};
 
 use crate::model;
 
@@ -118,6 +118,16 @@ fn an_infinite_search_says_that_it_stopped() {
     assert_eq!(rules(ask("rule 0 => a", "count(a) == 499")).len(), 499);
     let beyond = ask("rule 0 => a", "count(a) == 500");
     assert!(matches!(beyond, Reachability::NotWithinLimit { states: 500, .. }));
+}
+
+#[test]
+fn a_viable_neutrophil_is_never_engulfed() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../models/gallery/macrophage.cwc");
+    let source = std::fs::read_to_string(path).unwrap();
+    let property = one_line(&model(&source).properties[0].text);
+    assert!(matches!(ask(&source, &property), Reachability::No { .. }));
+    assert_eq!(rules(ask(&source, "count((A ~y | ~Y) in phagolyso) > 0")), [0, 2, 3]);
+    assert_eq!(one_line("always (a > 1 // why\n  or b)"), "always (a > 1 or b)");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cwc_analysis::{Distribution, Spread, rounded};
+use cwc_analysis::{Distribution, rounded};
 use cwc_core::number_text;
 use cwc_ensemble::csv;
 
@@ -39,8 +39,7 @@ pub fn run(args: &Args) -> Result {
     if let Some(last) = solution.distributions.last() {
         return print_distributions(&mut names.iter().zip(last));
     }
-    let table = |part: fn(&Spread) -> f64| solution.spreads.iter().map(part).collect::<Vec<_>>();
-    let (means, deviations) = (table(|spread| spread.mean), table(|spread| spread.deviation));
+    let (means, deviations) = solution.tables();
     print(csv::ensemble(&names, &settings, &means, &deviations))
 }
 

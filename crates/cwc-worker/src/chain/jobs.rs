@@ -1,0 +1,183 @@
+//! Each kind of question as work that can be done a little at a time.
+
+use std::rc::Rc;
+
+use cwc_analysis::graph::graph;
+use cwc_analysis::{
+    Allowance, Bounds, Estimator, Limits, Progress, Question, Reachability, Solution, Task,
+};
+use cwc_core::{Formula, Model};
+use cwc_ensemble::Statistics;
+use cwc_sim::Program;
+
+use super::{Answer, Ask, Drawing, MAX_EXPORTED_STATES, MAX_STATES, Reply, Request, Search};
+
+/// About a millisecond or two.
+const WORK: u64 = 1_000_000;
+const STEPS: u64 = 2_000;
+
+/// The most times at which distributions are kept, besides the start.
+const MARKS: usize = 25;
+
+/// What the stepper is given of a path: its terms, and their bytes.
+const MAX_PATH: (usize, usize) = (500, 2 << 20);
+
+pub trait Job {
+    fn advance(&mut self) -> Option<Result<Answer, String>>;
+    fn report(&self) -> Reply;
+}
+
+fn allowance() -> Allowance {
+    // A module's memory never shrinks, and a growing list briefly needs room for two.
+    Allowance {
+        limits: Limits { bytes: 400_000_000, ..Limits::states(MAX_STATES) },
+        ..Allowance::default()
+    }
+}
+
+pub fn start(Request { source, ask }: Request) -> Result<Box<dyn Job>, String> {
+    let model = Rc::new(cwc_syntax::compile(&source).map_err(|_| "the model has errors")?);
+    let exported = Limits { states: MAX_EXPORTED_STATES, ..allowance().limits };
+    Ok(Box::new(match ask {
+        Ask::Exact => return Ok(Box::new(Exact { model, task: None, found: Vec::new() })),
+        Ask::Simulate { seed, runs } => return Ok(Box::new(Simulated::new(&model, seed, runs))),
+        Ask::Graph(open, room) => graph(model.clone(), open)
+            .map(move |graph| Answer::Graph(Drawing::new(&model, graph, room))),
+        Ask::Count => cwc_analysis::explore(model, allowance().limits).map(Answer::Count),
+        Ask::Reach(text) => reach(cwc_analysis::question(&source, &[], &text)?),
+        Ask::Solve => solve(model),
+        Ask::LongRun => cwc_analysis::long_run(model, allowance()).map(Answer::LongRun),
+        Ask::Prism => cwc_analysis::prism(model, exported).map(|files| {
+            let texts = [("tra", files.transitions), ("sta", files.states), ("lab", files.labels)];
+            Answer::Files(
+                texts.map(|(ending, text)| (ending.to_owned(), text)).into(),
+                files.summary,
+            )
+        }),
+        Ask::Dot => cwc_analysis::dot(model, exported)
+            .map(|(text, summary)| Answer::Files(vec![("dot".to_owned(), text)], summary)),
+    }))
+}
+
+impl Job for Task<Answer> {
+    fn advance(&mut self) -> Option<Result<Answer, String>> {
+        Some(self.work(WORK)?.map_err(|error| error.to_string()))
+    }
+
+    fn report(&self) -> Reply {
+        Reply::Working(self.progress(), None)
+    }
+}
+
+/// Distributions are kept at samples where an ensemble has histograms to compare them with.
+fn solve(model: Rc<Model>) -> Task<Answer> {
+    let settings = model.settings;
+    let ensemble = Statistics::with_histograms(settings.samples(), model.observables.len());
+    let stops = ensemble.histogram_samples();
+    let mut marks: Vec<_> = (0..=MARKS).map(|nth| stops[nth * (stops.len() - 1) / MARKS]).collect();
+    marks.dedup();
+    cwc_analysis::solve(model, settings, marks.clone(), allowance()).map(
+        |mut solution: Solution| {
+            let all = solution.distributions.iter_mut().flatten();
+            all.for_each(|distribution| distribution.retain(|point| point.1 > 1e-9));
+            Answer::Solution(solution, marks)
+        },
+    )
+}
+
+fn reach(Question { model, property, warnings }: Question) -> Task<Answer> {
+    let model = Rc::new(model);
+    let is_counterexample = matches!(property.formula, Formula::Always(_));
+    cwc_analysis::reach(model.clone(), property.formula, allowance().limits).map(move |answer| {
+        let mut search = Search { is_counterexample, warnings, ..Search::default() };
+        match answer {
+            Reachability::Yes(path) => {
+                (search.length, search.path) = (Some(path.steps.len()), ending(&model, &path));
+            }
+            Reachability::No { states } => search.states = states,
+            Reachability::NotWithinLimit { states, cut } => {
+                (search.states, search.cut) = (states, Some(cut))
+            }
+        }
+        Answer::Reach(search)
+    })
+}
+
+/// As much of the end of a path as the stepper can take.
+fn ending(model: &Model, path: &cwc_analysis::Path) -> Vec<(String, String)> {
+    let steps =
+        path.steps.iter().rev().map(|step| (model.rules[step.rule].name.as_str(), &step.term));
+    let (mut terms, mut bytes) = (Vec::new(), 0);
+    for (rule, term) in steps.chain([("", &path.start)]).take(MAX_PATH.0 + 1) {
+        let text = model.alphabet.term_text_within(&path.store, term, MAX_PATH.1);
+        bytes += text.len();
+        terms.push((rule.to_owned(), text));
+        if bytes > MAX_PATH.1 {
+            break;
+        }
+    }
+    terms.reverse();
+    terms
+}
+
+/// One property after another.
+struct Exact {
+    model: Rc<Model>,
+    task: Option<Task<Bounds>>,
+    found: Vec<Result<Bounds, String>>,
+}
+
+impl Job for Exact {
+    fn advance(&mut self) -> Option<Result<Answer, String>> {
+        let Some(property) = self.model.properties.get(self.found.len()) else {
+            return Some(Ok(Answer::Exact(std::mem::take(&mut self.found))));
+        };
+        let start = || cwc_analysis::probability(self.model.clone(), property.clone(), allowance());
+        let result = self.task.get_or_insert_with(start).work(WORK)?;
+        self.found.push(result.map_err(|error| error.to_string()));
+        self.task = None;
+        None
+    }
+
+    fn report(&self) -> Reply {
+        let progress = self.task.as_ref().map(Task::progress).unwrap_or_default();
+        Reply::Working(progress, Some(Answer::Exact(self.found.clone())))
+    }
+}
+
+/// All properties side by side, so that their intervals tighten together.
+struct Simulated {
+    estimators: Vec<Estimator>,
+    runs: u64,
+}
+
+impl Simulated {
+    fn new(model: &Model, seed: u64, runs: u64) -> Simulated {
+        let program = Program::new(model.clone());
+        let estimator = |property| Estimator::new(program.clone(), property, seed, runs);
+        Simulated { estimators: model.properties.iter().cloned().map(estimator).collect(), runs }
+    }
+
+    fn answer(&self) -> Answer {
+        Answer::Estimates(self.estimators.iter().map(Estimator::estimate).collect())
+    }
+}
+
+impl Job for Simulated {
+    fn advance(&mut self) -> Option<Result<Answer, String>> {
+        let mut is_done = true;
+        for estimator in &mut self.estimators {
+            match estimator.work(STEPS) {
+                Ok(done) => is_done &= done,
+                Err(error) => return Some(Err(error.to_string())),
+            }
+        }
+        is_done.then(|| Ok(self.answer()))
+    }
+
+    fn report(&self) -> Reply {
+        let done: u64 = self.estimators.iter().map(|estimator| estimator.estimate().runs()).sum();
+        let fraction = done as f64 / (self.runs as f64 * self.estimators.len() as f64);
+        Reply::Working(Progress { states: 0, fraction: Some(fraction) }, Some(self.answer()))
+    }
+}
