@@ -6,7 +6,7 @@ use cwc_syntax::{paper_notation, read_term};
 use serde::{Deserialize, Serialize};
 
 use crate::lesson::Lesson;
-use crate::rounded;
+use crate::{chain_checks, rounded};
 
 const RUNS: u64 = 200;
 const MOST_STEPS_PER_RUN: u64 = 200_000;
@@ -24,6 +24,8 @@ enum Test {
     Stuck(String),
     Value { observable: String, value: f64, term: String },
     Mean { observable: String, time: f64, low: f64, high: f64 },
+    Chain { states: u32, dead_ends: u32 },
+    Chance { property: String, low: f64, high: f64 },
 }
 
 /// One goal of an exercise, and what the model does instead if it misses it.
@@ -47,11 +49,11 @@ impl Check {
         let (test, goal) =
             line.split_once(" # ").ok_or("needs its goal in words, after a ` # `")?;
         let test = Test::read(test.trim())
-            .ok_or("has none of the forms `init`, `step`, `only`, `stuck`, `value` and `mean`")?;
+            .ok_or("has none of the forms `init`, `step`, `only`, `stuck`, `value`, `mean`, `chain` and `chance`")?;
         let terms = match &test {
             Test::Init(term) | Test::Stuck(term) | Test::Value { term, .. } => vec![term],
             Test::Step { from, to, .. } => vec![from, to],
-            Test::Mean { .. } => Vec::new(),
+            Test::Mean { .. } | Test::Chain { .. } | Test::Chance { .. } => Vec::new(),
         };
         for text in terms {
             term(&mut Model::default(), text).map_err(|cause| format!("has a fault: {cause}"))?;
@@ -85,6 +87,20 @@ impl Test {
                     term: term.to_owned(),
                 }
             }
+            "chain" => match rest.split_whitespace().collect::<Vec<_>>()[..] {
+                [states, "states", dead_ends, "dead"] => {
+                    Test::Chain { states: states.parse().ok()?, dead_ends: dead_ends.parse().ok()? }
+                }
+                _ => return None,
+            },
+            "chance" => match rest.split_whitespace().collect::<Vec<_>>()[..] {
+                [property, "between", low, "and", high] => Test::Chance {
+                    property: property.to_owned(),
+                    low: number(low)?,
+                    high: number(high)?,
+                },
+                _ => return None,
+            },
             "mean" => match rest.split_whitespace().collect::<Vec<_>>()[..] {
                 [observable, "at", time, "between", low, "and", high] => Test::Mean {
                     observable: observable.to_owned(),
@@ -149,6 +165,10 @@ impl Test {
                         rounded(*value)
                     ),
                 )
+            }
+            Test::Chain { states, dead_ends } => chain_checks::size(model, *states, *dead_ends),
+            Test::Chance { property, low, high } => {
+                chain_checks::chance(model, property, *low, *high)
             }
             Test::Mean { observable, time, low, high } => {
                 let mean = mean(model, curve(model, observable)?, *time)?;

@@ -1,5 +1,6 @@
 //! What the workbench teaches with: the stepper, the gallery and the lessons.
 
+mod chain_checks;
 mod exercise;
 pub mod gallery;
 pub mod lesson;
