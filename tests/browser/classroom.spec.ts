@@ -11,7 +11,7 @@ for (const colorScheme of ["light", "dark"]) {
     await tab(page, "Activity").click();
     await expectAccessible(page);
     await tab(page, "Stepper").click();
-    await page.getByRole("button", { name: /^diffuse/u }).first().hover();
+    await page.getByRole("button", { name: /^(enter|leave|unbind) /u }).first().hover();
     await expect(page.locator(".pointed").first()).toBeVisible();
     await expectAccessible(page);
     await page.goto("./#lesson=wraps-and-places");

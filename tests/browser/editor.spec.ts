@@ -22,7 +22,7 @@ test("several mistakes show at once, and can be fixed with a click", async ({ pa
   await open(page, "init 2 a \"𝛼\"\nrule a + a -> b @ 0,5");
   await expect(problems(page).getByRole("listitem")).toHaveCount(3);
   await expect(status(page)).toContainText("The model has errors");
-  await expect(page.locator(".cm-lintRange-error").last()).toHaveText("5");
+  await expect(page.locator(".cm-lintRange-error").last()).toHaveText("0,5");
   for (const left of [2, 1, 1, 0]) {
     await button(page, "Fix").first().click();
     await expect(problems(page).getByRole("listitem")).toHaveCount(left);

@@ -5,7 +5,7 @@ const term = (page) => page.getByRole("region", { name: "Current term" });
 
 test("the stepper explains a step, takes it, undoes it and runs on", async ({ page }) => {
   await page.goto("./#example=rate-outcomes");
-  const steps = page.getByRole("button", { name: /^join/u });
+  const steps = page.getByRole("button", { name: /^join .*rate/u });
   await expect(steps).toHaveText([/66\.7%.*rate 1$/u, /33\.3%.*rate 0\.5$/u]);
   await steps.first().hover();
   const details = page.getByRole("region", { name: "Details" });

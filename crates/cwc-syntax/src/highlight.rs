@@ -32,7 +32,7 @@ pub fn highlight(source: &str) -> Vec<(Span, Role)> {
     roles
 }
 
-fn role(source: &str, reading: &Reading, at: usize) -> Option<Role> {
+pub(crate) fn role(source: &str, reading: &Reading, at: usize) -> Option<Role> {
     let token = |at: usize| reading.lexemes.get(at).map(|lexeme| lexeme.token);
     let (previous, text) = (token(at.wrapping_sub(1)), reading.lexemes[at].text(source));
     Some(match (token(at)?, reading.modes[at]) {

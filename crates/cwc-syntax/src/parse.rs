@@ -2,6 +2,7 @@ use cwc_core::{Alphabet, Span};
 use lalrpop_util::ParseError;
 
 use crate::ast::{Statement, Tree};
+use crate::highlight::{Role, role};
 use crate::token::{Token, Word, lex, unquote};
 use crate::{Diagnostic, layout, mistakes, words};
 
@@ -58,6 +59,12 @@ pub fn parse_with(source: &str, alphabet: Alphabet) -> Parsed<'_> {
             };
             let at = reading.lexemes.partition_point(|lexeme| lexeme.span.start < offset);
             parsed.diagnostics.push(mistakes::unexpected(source, &reading, at));
+        }
+        // Its atoms keep their numbers, and so their colours, while a statement is half typed.
+        for at in (0..reading.lexemes.len()).filter(|_| reading.keyword.is_some()) {
+            if let Some(Role::Atom(name)) = role(source, &reading, at) {
+                parsed.tree.alphabet.intern(&name);
+            }
         }
         let name = reading.lexemes.get(1).filter(|lexeme| lexeme.token == Token::Name);
         parsed.broken.push((

@@ -2,7 +2,7 @@
 
 use cwc_core::{Model, Term, observe, steps};
 use cwc_sim::{Program, Simulation, Stop};
-use cwc_syntax::{paper_notation, read_term};
+use cwc_syntax::read_term;
 use serde::{Deserialize, Serialize};
 
 use crate::lesson::Lesson;
@@ -195,7 +195,7 @@ fn term(model: &mut Model, text: &str) -> Result<Term, String> {
 }
 
 fn shown(model: &Model, term: &Term) -> String {
-    format!("`{}`", paper_notation(&model.alphabet.term_text_within(&model.store, term, 200)))
+    format!("`{}`", model.alphabet.term_text_within(&model.store, term, 200))
 }
 
 fn curve(model: &Model, name: &str) -> Result<usize, String> {

@@ -26,7 +26,7 @@ fn an_answer_is_marked_by_what_it_does() {
     assert_eq!(misses(&lesson, "rule (~w pump | ~Rest K) ~Z |-> ~Z (pump ~w | ~Rest) K"), [""; 0]);
     assert_eq!(
         misses(&lesson, "rule (~x | K ~X) => K (~x | ~X)"),
-        ["`(channel ⌋ K)` can become `K (channel ⌋ •)`."]
+        ["`(channel | K)` can become `K (channel | )`."]
     );
     assert!(misses(&lesson, "rule (pump | K) => K (pump |)")[0].starts_with("No rule applies to"));
 }
