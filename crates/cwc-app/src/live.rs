@@ -72,7 +72,7 @@ pub struct Live {
     sent: Cell<u32>,
     decisive: Cell<u32>,
     loaded: Cell<u32>,
-    /// When the oldest command without an answer was sent.
+    /// Since when a command has been waiting with no sign of life from the worker.
     waiting_since: Cell<Option<f64>>,
     /// Deaths since the last answer.
     deaths: Cell<u32>,
@@ -208,6 +208,8 @@ impl Workbench {
                 browser::next_frame(move || self.command(Command::Drawn));
                 if frame.command >= self.live.loaded.get() {
                     self.take_in(*frame);
+                } else {
+                    self.live.waiting_since.set(Some(browser::now_ms()));
                 }
             }
         }
@@ -217,11 +219,19 @@ impl Workbench {
         let live = &self.live;
         live.deaths.set(0);
         // An older frame must not undo what a click has already shown.
-        if frame.command >= live.decisive.get() {
-            live.waiting_since.set(None);
-            if live.phase.get_clone() != frame.phase {
-                live.phase.set(frame.phase);
-            }
+        let is_current = frame.command >= live.decisive.get();
+        live.waiting_since.set((!is_current).then(browser::now_ms));
+        if is_current && live.phase.get_clone() != frame.phase {
+            live.phase.set(frame.phase);
+        }
+        // While a slider moves, the start of each run would flash up between the finished ones.
+        let names = frame.picture.as_ref().and_then(|picture| picture.names.as_ref());
+        if !is_current
+            && frame.samples == 0
+            && live.phase.get_clone() == Phase::Running
+            && names == Some(&live.names.get_clone())
+        {
+            return;
         }
         live.progress.set(Rc::new(frame.progress));
         if !frame.rows.is_empty() || frame.samples != live.samples.get() {

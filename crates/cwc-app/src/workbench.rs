@@ -71,7 +71,8 @@ pub struct Workbench {
     pub presenting: Signal<bool>,
     pub embedded: Signal<bool>,
     pub shows_model: Signal<bool>,
-    seed_was_drawn: Cell<bool>,
+    /// Whether nobody chose `seed`: not so for one that came with a link.
+    pub seed_was_drawn: Cell<bool>,
     is_batching: Cell<bool>,
     scope: sycamore::reactive::NodeHandle,
 }
@@ -239,7 +240,13 @@ impl Workbench {
             self.seed.set(seed);
         }
         if is_sound {
-            self.sound.set(document.clone());
+            // The old curves stay until new ones come, unless their columns no longer fit.
+            if self.sound.replace(document.clone()).model.observables.len()
+                != document.model.observables.len()
+            {
+                self.live.table.set(Vec::new());
+                self.live.samples.set(0);
+            }
         }
         self.document.set(document);
         self.reset();

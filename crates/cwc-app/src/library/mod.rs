@@ -146,6 +146,7 @@ fn open_new(bench: Bench, link: Link) {
 fn open_draft(bench: Bench, id: &str, is_new_entry: bool) -> bool {
     let Some(link) = bench.library.drafts.borrow_mut().open(&Local, id) else { return false };
     show(bench, link);
+    bench.seed_was_drawn.set(true);
     mark_entry(bench, None, is_new_entry);
     true
 }
