@@ -1,12 +1,15 @@
 //! The runs of an experiment, spread over threads.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 
 use cwc_ensemble::{Experiment, Failure, Schedule, Statistics, Task};
 use cwc_sim::{Batch, Program};
 use indicatif::ProgressBar;
+
+use crate::output::note;
 
 /// Steps between looks at the progress bar and at other threads' failures.
 pub const BUDGET: u64 = 200_000;
@@ -16,14 +19,21 @@ const MAX_TASK_RUNS: u64 = 4096;
 /// A thread takes some 160 bytes per number of a table, so this is about 8 GB for them all.
 const MAX_CELLS_OF_ALL_THREADS: u64 = 50_000_000;
 
-/// The statistics of `runs` at each of `points`, or the first failure. `bar` counts runs.
+pub struct Computed {
+    /// For each point.
+    pub statistics: Vec<Statistics>,
+    /// The runs that reached a term to which no rule applies.
+    pub stuck: u64,
+}
+
+/// Computes `runs` at each of `points`, or finds the first failure. `bar` counts runs.
 pub fn compute(
     experiment: &Experiment,
     points: Range<usize>,
     runs: Range<u64>,
     threads: usize,
     bar: &ProgressBar,
-) -> Result<Vec<Statistics>, Failure> {
+) -> Result<Computed, Failure> {
     let useful = (runs.end - runs.start) * points.len() as u64;
     let affordable = MAX_CELLS_OF_ALL_THREADS / experiment.cells().max(1);
     let pool = Pool {
@@ -32,6 +42,7 @@ pub fn compute(
         points: points.clone().map(|_| (OnceLock::new(), Mutex::new(empty(experiment)))).collect(),
         schedule: Mutex::new(Schedule::new(points, runs)),
         threads: (threads as u64).min(useful).min(affordable).max(1) as usize,
+        stuck: AtomicU64::new(0),
         bar,
     };
     thread::scope(|scope| {
@@ -44,7 +55,14 @@ pub fn compute(
     if let Some(failure) = lock(&pool.schedule).failure() {
         return Err(failure.clone());
     }
-    Ok(pool.points.iter().map(|(_, total)| std::mem::take(&mut *lock(total))).collect())
+    let totals = pool.points.iter().map(|(_, total)| std::mem::take(&mut *lock(total)));
+    Ok(Computed { statistics: totals.collect(), stuck: pool.stuck.into_inner() })
+}
+
+pub fn note_stuck(stuck: u64, runs: u64) {
+    if stuck > 0 {
+        note(&format!("no rule applies by the end of {stuck} of the {runs} runs"));
+    }
 }
 
 type Point = (OnceLock<Result<Program, Failure>>, Mutex<Statistics>);
@@ -55,6 +73,7 @@ struct Pool<'a> {
     points: Vec<Point>,
     schedule: Mutex<Schedule>,
     threads: usize,
+    stuck: AtomicU64,
     bar: &'a ProgressBar,
 }
 
@@ -82,6 +101,7 @@ impl Pool<'_> {
                 .map_err(|error| experiment.failure(task.point, &error))?;
             self.bar.inc(statistics.runs() - before);
         }
+        self.stuck.fetch_add(batch.stuck(), Ordering::Relaxed);
         lock(total).merge(&statistics);
         Ok(())
     }

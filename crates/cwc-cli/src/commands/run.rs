@@ -108,9 +108,11 @@ fn ensemble(args: &Args, experiment: &Experiment, model: &Model) -> Result<(Stri
     let runs = args.slice.map_or(Ok(0..settings.runs()), |part| part.runs(settings.runs()))?;
     let count = runs.end - runs.start;
     let bar = progress(count).with_message(format!("of {count} runs"));
-    let statistics =
-        pool::compute(experiment, 0..1, runs.clone(), args.sampling.threads(), &bar)?.remove(0);
+    let mut computed =
+        pool::compute(experiment, 0..1, runs.clone(), args.sampling.threads(), &bar)?;
     drop(bar);
+    pool::note_stuck(computed.stuck, count);
+    let statistics = computed.statistics.remove(0);
     let events = statistics.events();
     let text = match args.slice {
         Some(_) => Slice::new(model, settings, runs, statistics).to_string(),

@@ -60,6 +60,10 @@ fn a_run_that_ends_early_says_so_and_keeps_its_rows() {
     let outcome = cwc("run - --until 1000", DECAY);
     assert!(outcome.err.starts_with("no rule applies"), "{outcome:?}");
     assert!(outcome.ok().ends_with("750,0,0\n1000,0,0\n"));
+    let outcome = cwc("run - --set n=1 --until 1 --runs 100", DECAY);
+    let alive: f64 = records(&outcome.out)[5][1].parse().unwrap();
+    let ended = (100.0 * (1.0 - alive)).round();
+    assert_eq!(outcome.err, format!("no rule applies by the end of {ended} of the 100 runs\n"));
 }
 
 #[test]
