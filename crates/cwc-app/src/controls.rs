@@ -5,8 +5,9 @@ use cwc_worker::live::{Command, Pace, Phase};
 use sycamore::prelude::*;
 
 use crate::browser::{self, field_value};
+use crate::ensemble::{self, Stage};
 use crate::live::SPEEDS;
-use crate::widgets::{icon, icon_button, icons};
+use crate::widgets::{icon, icon_button, icons, text_field};
 use crate::workbench::Bench;
 
 /// Whether the model can run. If not, takes the user to its first error.
@@ -20,20 +21,29 @@ pub fn is_ready(bench: Bench) -> bool {
     document.is_sound
 }
 
+/// Whether the live run or an experiment is under way.
+pub fn is_running(bench: Bench) -> bool {
+    bench.live.phase.get_clone() == Phase::Running
+        || ensemble::foremost(bench).stage.get_clone() == Stage::Running
+}
+
 pub fn run(bench: Bench) {
     if !is_ready(bench) {
         return;
     }
     match bench.live.phase.get_clone_untracked() {
+        _ if ensemble::is_unfinished(bench) => {}
         Phase::Finished | Phase::Stuck if bench.seed_is_free() => bench.draw_seed(),
         Phase::Finished | Phase::Stuck | Phase::Failed(_) => bench.reset(),
         _ => {}
     }
     bench.run_at(SPEEDS[bench.live.speed.get_untracked()].pace);
+    ensemble::run(bench);
 }
 
 pub fn pause(bench: Bench) {
     bench.pause();
+    ensemble::pause(bench);
 }
 
 pub fn step(bench: Bench) {
@@ -46,17 +56,19 @@ pub fn step(bench: Bench) {
 pub fn reset(bench: Bench) {
     bench.check_now();
     bench.reset();
+    ensemble::reset(bench);
 }
 
 /// After a slider has moved: the whole run at once, so that the curves follow the hand.
 pub fn rerun(bench: Bench) {
     bench.check_now();
     bench.run_at(Pace::FlatOut);
+    ensemble::start(bench);
 }
 
 /// Downloads what `cwc run` prints for this model and seed, finishing the run first if need be.
 pub fn export_csv(bench: Bench, is_wanted: Signal<bool>) {
-    if !is_ready(bench) {
+    if !is_ready(bench) || ensemble::export_csv(bench) {
         return;
     }
     if bench.live.progress.get_clone_untracked().by_hand {
@@ -91,7 +103,7 @@ pub fn download_when_finished(bench: Bench) -> Signal<bool> {
 }
 
 pub fn bar(bench: Bench) -> View {
-    let is_running = create_selector(move || bench.live.phase.get_clone() == Phase::Running);
+    let is_running = create_selector(move || is_running(bench));
     let control = |label: &'static str,
                    outline,
                    keys: &'static str,
@@ -152,14 +164,13 @@ fn speed(bench: Bench) -> View {
 }
 
 /// A field that rewrites one setting of `simulate`.
-fn setting(
+pub fn setting(
     bench: Bench,
     label: &'static str,
     setting: &'static str,
     value: ReadSignal<String>,
 ) -> View {
-    let commit = move |event: web_sys::Event| {
-        let text = field_value(&event);
+    let commit = move |text: String| {
         let trial = cwc_syntax::compile(&format!("simulate {setting} {text}"));
         match trial.as_ref().map_err(|errors| errors.iter().find(|error| error.is_error())) {
             Err(Some(error)) => {
@@ -173,6 +184,6 @@ fn setting(
         }
     };
     view! {
-        label { (label) input(r#type="text", inputmode="decimal", autocomplete="off", prop:value=move || wasm_bindgen::JsValue::from(value.get_clone()), on:change=commit) }
+        label { (label) (text_field("decimal", move || value.get_clone(), commit)) }
     }
 }

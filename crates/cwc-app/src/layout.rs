@@ -17,6 +17,7 @@ pub enum Tab {
     Plot,
     Stepper,
     Activity,
+    Ensemble,
 }
 
 /// Each tab with its name in links, and its label.
@@ -24,6 +25,7 @@ const TABS: &[(Tab, &str, &str)] = &[
     (Tab::Plot, "plot", "Plot"),
     (Tab::Stepper, "stepper", "Stepper"),
     (Tab::Activity, "activity", "Activity"),
+    (Tab::Ensemble, "ensemble", "Ensemble"),
 ];
 
 impl Tab {
@@ -46,6 +48,7 @@ impl Tab {
             Tab::Plot => stage::plot(bench),
             Tab::Stepper => stepper::panel(bench),
             Tab::Activity => activity::panel(bench),
+            Tab::Ensemble => crate::ensemble::panel(bench),
         }
     }
 }

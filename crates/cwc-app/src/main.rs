@@ -10,6 +10,7 @@ mod curves;
 mod diagram;
 mod dialogs;
 mod editor;
+mod ensemble;
 mod errand;
 mod gallery;
 mod header;
@@ -39,6 +40,7 @@ fn main() {
             let bench = workbench::Workbench::new();
             theme::follow(bench);
             library::start(bench);
+            ensemble::follow(bench);
             shortcuts::listen(bench);
             layout::page(bench)
         });

@@ -1,4 +1,3 @@
-use cwc_worker::live::Phase;
 use sycamore::prelude::*;
 use web_sys::KeyboardEvent;
 
@@ -26,11 +25,7 @@ const SHORTCUTS: [Shortcut; 13] = [
 ];
 
 fn run_or_pause(bench: Bench) {
-    if bench.live.phase.get_clone() == Phase::Running {
-        controls::pause(bench)
-    } else {
-        controls::run(bench)
-    }
+    if controls::is_running(bench) { controls::pause(bench) } else { controls::run(bench) }
 }
 
 fn chord(event: &KeyboardEvent) -> String {

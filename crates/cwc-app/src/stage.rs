@@ -37,6 +37,7 @@ pub fn plot(bench: Bench) -> View {
     let live = &bench.live;
     let end = move || live.progress.get_clone().time;
     let cursor = Cursor {
+        name: "Time shown in the diagram",
         time: Box::new(move || live.looking_at.get().or(Some(end()).filter(|&end| end > 0.0))),
         end: Box::new(end),
         moved: Box::new(move |time| bench.look_back(Some(time))),

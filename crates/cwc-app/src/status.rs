@@ -5,12 +5,21 @@ use cwc_worker::live::Phase;
 use sycamore::prelude::*;
 
 use crate::controls;
+use crate::ensemble::{self, Stage};
 use crate::widgets::{button, grouped};
 use crate::workbench::Bench;
 
 /// The words, and the class that colours them.
 fn state(bench: Bench) -> (String, &'static str) {
-    match bench.live.phase.get_clone() {
+    let phase = match (bench.live.phase.get_clone(), ensemble::foremost(bench).stage.get_clone()) {
+        (Phase::Invalid, _) => Phase::Invalid,
+        (_, Stage::Failed(cause)) => Phase::Failed(cause),
+        (Phase::Running, _) | (_, Stage::Running) => Phase::Running,
+        (_, Stage::Paused) => Phase::Paused,
+        (Phase::Ready, Stage::Done) => Phase::Finished,
+        (phase, _) => phase,
+    };
+    match phase {
         Phase::Loading => ("Loading".to_owned(), ""),
         Phase::Invalid => ("The model has errors".to_owned(), "bad"),
         Phase::Ready => ("Ready".to_owned(), ""),
@@ -27,8 +36,16 @@ fn figures(bench: Bench) -> String {
     let steps = progress.steps();
     let by_hand = if progress.by_hand { ", steered by hand" } else { "" };
     let events = if steps == 1 { "event" } else { "events" };
+    let runs = match ensemble::foremost(bench).progress.get() {
+        (_, 0) => String::new(),
+        (done, total) if done < total => format!(" · {} of {} runs", grouped(done), grouped(total)),
+        (_, total) => format!(" · {} runs", grouped(total)),
+    };
+    if !runs.is_empty() && bench.live.phase.get_clone() == Phase::Ready {
+        return format!("{runs} · seed {}", bench.seed.get());
+    }
     format!(
-        " · time {} · {} {events} · seed {}{by_hand}",
+        "{runs} · time {} · {} {events} · seed {}{by_hand}",
         rounded(progress.time),
         grouped(steps),
         bench.seed.get()

@@ -57,6 +57,7 @@ pub struct Workbench {
     /// settings that a link should restore.
     pub options: RefCell<Vec<(String, String)>>,
     pub live: Live,
+    pub ensembles: crate::ensemble::Ensembles,
     pub library: Library,
     /// Curves kept from an earlier run.
     pub pinned: Signal<Vec<Series>>,
@@ -88,6 +89,7 @@ impl Workbench {
             lesson: Signal::default(),
             options: RefCell::default(),
             live: Live::default(),
+            ensembles: Default::default(),
             library: Library::default(),
             pinned: Signal::default(),
             measured: Signal::default(),

@@ -151,4 +151,8 @@ pub struct Sweep {
     pub param: usize,
     pub values: Vec<f64>,
     pub logarithmic: bool,
+    /// Whether the values are written as a list, and not as a range.
+    pub listed: bool,
+    /// The whole statement.
+    pub span: Span,
 }

@@ -5,6 +5,7 @@
 
 pub mod chain;
 mod client;
+pub mod ensemble;
 pub mod errand;
 mod host;
 pub mod live;
@@ -21,6 +22,7 @@ pub fn serve(name: &str) {
         live::Live::NAME => host::host::<live::Live>(),
         chain::Analyst::NAME => host::host::<chain::Analyst>(),
         errand::Errands::NAME => host::host::<errand::Errands>(),
+        ensemble::Sampler::NAME => host::host::<ensemble::Sampler>(),
         _ => wasm_bindgen::throw_str("no such service"),
     }
 }

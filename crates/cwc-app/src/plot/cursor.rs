@@ -1,4 +1,4 @@
-//! The line that marks the time which the diagram shows. Dragging along the plot moves it.
+//! The line that marks a time, such as the one that the diagram shows. Dragging along the plot moves it.
 
 use std::rc::Rc;
 
@@ -9,6 +9,8 @@ use web_sys::KeyboardEvent;
 use super::Curves;
 
 pub struct Cursor {
+    /// For screen readers.
+    pub name: &'static str,
     /// Where it is, if there is a past to move it through. It follows the signals that this reads.
     pub time: Box<dyn Fn() -> Option<f64>>,
     /// The latest time that it can go to.
@@ -17,9 +19,7 @@ pub struct Cursor {
 }
 
 pub fn view(curves: Rc<Curves>) -> View {
-    if curves.cursor.is_none() {
-        return View::new();
-    }
+    let Some(name) = curves.cursor.as_ref().map(|cursor| cursor.name) else { return View::new() };
     let follower = curves.clone();
     // The time, the end, and the style that puts the line in its place.
     let state = create_memo(move || {
@@ -50,7 +50,7 @@ pub fn view(curves: Rc<Curves>) -> View {
     };
     view! {
         div(class="time-cursor", hidden=move || state.with(Option::is_none), style=move || now().2) {
-            div(role="slider", tabindex="0", aria-label="Time shown in the diagram", aria-valuemin="0", aria-valuemax=move || now().1.to_string(),
+            div(role="slider", tabindex="0", aria-label=name, aria-valuemin="0", aria-valuemax=move || now().1.to_string(),
                 aria-valuenow=move || now().0.to_string(), aria-valuetext=move || rounded(now().0), on:keydown=key)
         }
     }

@@ -172,7 +172,7 @@ impl<'t> Checker<'t> {
             }
             Statement::Event(name, trigger, actions) => self.event(name, trigger, actions, span),
             Statement::Property(name, (question, span)) => self.property(name, question, span),
-            Statement::Sweep(name, values) => _ = self.sweep(name, values),
+            Statement::Sweep(name, values) => _ = self.sweep(name, values, span),
             Statement::Param(..) | Statement::Observe(..) | Statement::Init(_) => {}
         }
     }

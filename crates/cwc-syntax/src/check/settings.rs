@@ -42,7 +42,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn sweep(&mut self, name: &Name, values: &Values) -> Option<()> {
+    pub(super) fn sweep(&mut self, name: &Name, values: &Values, span: &Span) -> Option<()> {
         let param = self.named_param(name)?;
         if self.model.sweeps.iter().any(|sweep| sweep.param == param) {
             return self.fail(
@@ -58,7 +58,8 @@ impl Checker<'_> {
                 "remove one `sweep`",
             );
         }
-        let sweep = match *values {
+        let listed = matches!(values, Values::List(_));
+        let (values, logarithmic) = match *values {
             Values::List(ref list) if list.len() > MAX_SWEEP_VALUES => {
                 return self.fail(
                     &name.span,
@@ -80,7 +81,7 @@ impl Checker<'_> {
                 let values = list
                     .iter()
                     .map(|&value| self.constant_where(value, "a swept value", "finite", |_| true));
-                Sweep { param, values: values.collect::<Option<_>>()?, logarithmic: false }
+                (values.collect::<Option<_>>()?, false)
             }
             Values::Range { from, to, points, logarithmic } => {
                 let should = if logarithmic { "above zero on a `log` range" } else { "finite" };
@@ -93,10 +94,10 @@ impl Checker<'_> {
                 let points = points.map_or(Some(11), |points| {
                     self.whole(points, "the number of points", 2, MAX_SWEEP_VALUES as u64)
                 })?;
-                Sweep { param, values: range(from, to, points, logarithmic), logarithmic }
+                (range(from, to, points, logarithmic), logarithmic)
             }
         };
-        self.model.sweeps.push(sweep);
+        self.model.sweeps.push(Sweep { param, values, logarithmic, listed, span: span.clone() });
         Some(())
     }
 }

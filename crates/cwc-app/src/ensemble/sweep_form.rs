@@ -1,0 +1,162 @@
+//! The form that rewrites the `sweep` statements.
+
+use cwc_core::{Param, Sweep, number_text, write_name};
+use sycamore::prelude::*;
+
+use crate::controls;
+use crate::widgets::{select, text_field};
+use crate::workbench::Bench;
+
+const KINDS: [&str; 3] = ["List", "Linear", "Logarithmic"];
+const LIST: usize = 0;
+const LOGARITHMIC: usize = 2;
+
+/// One statement as the texts of its fields.
+#[derive(Clone, Default, PartialEq)]
+struct Row {
+    /// From 1; 0 for no sweep.
+    param: usize,
+    /// Into [`KINDS`].
+    kind: usize,
+    /// The list, and then the start, the end and the points of a range.
+    texts: [String; 4],
+}
+
+impl Row {
+    fn of(sweep: &Sweep) -> Row {
+        let values: Vec<String> = sweep.values.iter().map(|&value| number_text(value)).collect();
+        let end = |end: Option<&String>| end.cloned().unwrap_or_default();
+        let points = if sweep.listed { values.len().max(5) } else { values.len() };
+        Row {
+            param: sweep.param + 1,
+            kind: usize::from(!sweep.listed) + usize::from(sweep.logarithmic),
+            texts: [values.join(", "), end(values.first()), end(values.last()), points.to_string()],
+        }
+    }
+
+    /// A few values around that of a param.
+    fn around(at: usize, param: &Param) -> Row {
+        let text = |factor: f64| cwc_teach::rounded(factor * param.value);
+        let (kind, texts) = match param.value {
+            0.0 => (LIST, ["0, 1, 2".to_owned(), String::new(), String::new()]),
+            1.0.. if param.whole => (
+                LIST,
+                [
+                    [1.0, 2.0, 4.0].map(|factor| number_text(factor * param.value)).join(", "),
+                    String::new(),
+                    String::new(),
+                ],
+            ),
+            value => {
+                (if value > 0.0 { LOGARITHMIC } else { 1 }, [String::new(), text(0.1), text(10.0)])
+            }
+        };
+        let [list, from, to] = texts;
+        Row { param: at + 1, kind, texts: [list, from, to, "7".to_owned()] }
+    }
+
+    fn statement(&self, params: &[Param]) -> Option<String> {
+        let mut statement = "sweep ".to_owned();
+        write_name(&mut statement, &params.get(self.param.checked_sub(1)?)?.name);
+        let [list, from, to, points] = &self.texts;
+        let log = if self.kind == LOGARITHMIC { " log" } else { "" };
+        Some(match self.kind {
+            LIST => format!("{statement} = {list}"),
+            _ => format!("{statement} = {from} to {to} points {points}{log}"),
+        })
+    }
+}
+
+/// Puts `row` in place of sweep number `nth`, unless the model would then have an error.
+fn rewrite(bench: Bench, nth: usize, row: &Row) {
+    if !controls::is_ready(bench) {
+        return;
+    }
+    let document = bench.document.get_clone();
+    let written = |sweep: &Sweep| Some(document.source[sweep.span.clone()].to_owned());
+    let statement = |at: usize| match at == nth {
+        true => row.statement(&document.model.params),
+        false => document.model.sweeps.get(at).and_then(written),
+    };
+    let statements: Vec<String> = (0..2).filter_map(statement).collect();
+    let source = cwc_syntax::edit::set_sweeps(&document.source, &statements);
+    match cwc_syntax::check(&source, &[]).diagnostics.iter().find(|found| found.is_error()) {
+        Some(error) => bench.say(format!("Sweep: {}; {}.", error.message, error.help)),
+        None => {
+            bench.edit(&source);
+            super::start(bench);
+        }
+    }
+}
+
+pub fn form(bench: Bench) -> View {
+    let sweeps = create_selector(move || bench.sound.get_clone().model.sweeps.len());
+    let params = create_selector(move || bench.sound.get_clone().model.params.len());
+    view! {
+        div(class="sweep-form") {
+            p(class="muted", hidden=move || params.get() > 0) { "Only a param can be swept. Declare one, such as " code { "param k = 1" } ", and use it in the model." }
+            div(class="row", hidden=move || params.get() == 0) { (row(bench, 0)) }
+            div(class="row", hidden=move || sweeps.get() == 0 || params.get() < 2) { (row(bench, 1)) }
+        }
+    }
+}
+
+fn row(bench: Bench, nth: usize) -> View {
+    // A refused change must put the fields back, though the model is the same.
+    let refresh = create_signal(());
+    let row = create_memo(move || {
+        refresh.track();
+        bench.sound.get_clone().model.sweeps.get(nth).map(Row::of).unwrap_or_default()
+    });
+    let change = move |edit: &dyn Fn(&mut Row)| {
+        let mut new = row.get_clone();
+        edit(&mut new);
+        bench.change(|| rewrite(bench, nth, &new));
+        refresh.set(());
+    };
+    let names = move || {
+        let params = &bench.sound.get_clone().model.params;
+        ["Nothing".to_owned()]
+            .into_iter()
+            .chain(params.iter().map(|param| param.name.clone()))
+            .collect()
+    };
+    let param = select(
+        ["Swept param", "Second swept param"][nth],
+        names,
+        move || row.get_clone().param,
+        move |chosen| {
+            let params = &bench.sound.get_clone().model.params;
+            change(&|row| {
+                *row =
+                    chosen.checked_sub(1).map(|at| Row::around(at, &params[at])).unwrap_or_default()
+            });
+        },
+    );
+    let kinds = || KINDS.map(str::to_owned).to_vec();
+    let kind = select(
+        ["Spacing", "Second spacing"][nth],
+        kinds,
+        move || row.get_clone().kind,
+        move |kind| {
+            change(&|row| row.kind = kind);
+        },
+    );
+    let field = |(at, label): (usize, &'static str)| {
+        let input = text_field(
+            "text",
+            move || row.get_clone().texts[at].clone(),
+            move |text| change(&|row| row.texts[at] = text.clone()),
+        );
+        let class = if at == 0 { "values" } else { "" };
+        view! { label(class=class, hidden=move || (row.get_clone().kind == LIST) != (at == 0)) { (label) (input) } }
+    };
+    let fields: Vec<View> =
+        ["values", "from", "to", "points"].into_iter().enumerate().map(field).collect();
+    view! {
+        span(class="lead-in") { (["Vary", "and"][nth]) }
+        (param)
+        div(hidden=move || row.get_clone().param == 0) { (kind) }
+        div(class="sweep-values", hidden=move || row.get_clone().param == 0) { (fields) }
+    }
+}

@@ -1,0 +1,129 @@
+//! The page's side of an experiment.
+
+use cwc_core::Model;
+use cwc_ensemble::{Experiment, Failure, Schedule, Statistics, Task};
+
+use super::{Plan, Report};
+
+/// A number takes 32 bytes of a page that must stay small and quick.
+const MAX_RUN_CELLS: u64 = 2_000_000;
+const MAX_CELLS: u64 = 8_000_000;
+
+/// Which worker is doing what, and all that has come back.
+#[derive(Debug)]
+pub struct Gathering {
+    experiment: Experiment,
+    schedule: Schedule,
+    /// What each worker has yet to report.
+    tasks: Vec<Option<Task>>,
+    points: Vec<Option<Statistics>>,
+    traces: Vec<Vec<f64>>,
+    done: u64,
+}
+
+impl Gathering {
+    /// `model` is what the plan's source compiles to. The error says why it is too large.
+    pub fn new(plan: &Plan, model: &Model, workers: usize) -> Result<Gathering, String> {
+        let experiment = plan.experiment(model);
+        let (points, cells) = (experiment.points(), experiment.cells().max(1));
+        let (size, limit) = match cells {
+            ..=MAX_RUN_CELLS => (cells * points as u64, MAX_CELLS),
+            _ => (cells, MAX_RUN_CELLS),
+        };
+        if size > limit {
+            return Err(format!(
+                "the result would hold {size} numbers, and the page's limit is {limit}; take \
+                 fewer samples, curves or swept values, or use `cwc` on the command line"
+            ));
+        }
+        Ok(Gathering {
+            schedule: Schedule::new(0..points, 0..experiment.settings().runs()),
+            experiment,
+            tasks: vec![None; workers],
+            points: vec![None; points],
+            traces: Vec::new(),
+            done: 0,
+        })
+    }
+
+    /// What to send to a worker as a [`super::Request::Task`], if anything.
+    pub fn assign(&mut self, worker: usize) -> Option<Option<Task>> {
+        let was_busy = match &self.tasks[worker] {
+            Some(task) if self.schedule.needs(task) => return None,
+            task => task.is_some(),
+        };
+        // Small tasks at first, so that every point soon has something to show.
+        let limit = 3 * self.done / self.points.len() as u64;
+        let task = self.schedule.take(self.tasks.len(), limit);
+        self.tasks[worker] = task.clone();
+        (was_busy || task.is_some()).then_some(task)
+    }
+
+    pub fn receive(&mut self, worker: usize, report: Report) {
+        let Report { rest, statistics, traces, failure, .. } = report;
+        // A report can cross the message that withdrew its task.
+        let current = |task: &Task| (task.point, task.runs.end) == (rest.point, rest.runs.end);
+        if !self.tasks[worker].as_ref().is_some_and(current) {
+            return;
+        }
+        self.done += statistics.runs();
+        self.traces.extend(traces);
+        match &mut self.points[rest.point] {
+            Some(total) => total.merge(&statistics),
+            first => *first = (statistics.runs() > 0).then_some(statistics),
+        }
+        self.tasks[worker] = (failure.is_none() && !rest.runs.is_empty()).then_some(rest);
+        if let Some(failure) = failure {
+            self.schedule.fail(failure);
+        }
+    }
+
+    /// Takes back what a dead worker had not reported.
+    pub fn lose(&mut self, worker: usize) {
+        if let Some(task) = self.tasks[worker].take() {
+            self.schedule.give_back(task);
+        }
+    }
+
+    /// Whether nothing more will come. Only then is [`Gathering::failure`] final.
+    pub fn is_over(&self) -> bool {
+        self.schedule.is_empty() && self.tasks.iter().all(Option::is_none)
+    }
+
+    pub fn failure(&self) -> Option<&Failure> {
+        self.schedule.failure()
+    }
+
+    pub fn experiment(&self) -> &Experiment {
+        &self.experiment
+    }
+
+    /// The runs that are in, and all there are, at all points together.
+    pub fn progress(&self) -> (u64, u64) {
+        (self.done, self.points.len() as u64 * self.experiment.settings().runs())
+    }
+
+    /// Of the runs so far at a point; `None` before the first. A plain ensemble has only point 0.
+    pub fn statistics(&self, point: usize) -> Option<&Statistics> {
+        self.points.get(point)?.as_ref()
+    }
+
+    /// The tables of the first few runs of a plain ensemble.
+    pub fn traces(&self) -> &[Vec<f64>] {
+        &self.traces
+    }
+
+    /// What `cwc run` or `cwc sweep` prints, once all runs are in.
+    pub fn csv(&self) -> Option<String> {
+        let (experiment, (done, total)) = (&self.experiment, self.progress());
+        if done < total {
+            return None;
+        }
+        if experiment.axes().is_empty() {
+            return Some(self.statistics(0)?.csv(experiment.names(), experiment.settings()));
+        }
+        (0..self.points.len()).try_fold(experiment.sweep_header(), |text, point| {
+            Some(text + &experiment.sweep_rows(point, self.statistics(point)?))
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! One worker of the pool.
+
+use cwc_ensemble::{Experiment, Failure, Statistics, Task};
+use cwc_sim::{Batch, Program};
+
+use super::{Report, Request, TRACES};
+use crate::{Next, Service, Turn};
+
+/// Steps between looks at the clock.
+const BUDGET: u64 = 8192;
+
+/// The time between reports. Large tables take longer to send and add up, and so wait longer.
+const REPORT_MS: f64 = 60.0;
+const REPORT_MS_PER_CELL: f64 = 0.004;
+
+/// Computes the tasks that it is given, and reports as it goes.
+#[derive(Default)]
+pub struct Sampler {
+    plan: u32,
+    experiment: Option<Experiment>,
+    /// That of the latest point, which the next task often shares.
+    program: Option<(usize, Program)>,
+    work: Option<Work>,
+    held: bool,
+}
+
+struct Work {
+    batch: Batch,
+    report: Report,
+    reported_ms: f64,
+}
+
+impl Service for Sampler {
+    const NAME: &'static str = "ensemble";
+    type Request = Request;
+    type Reply = Report;
+
+    fn handle(&mut self, request: Request, turn: &mut Turn<'_, Report>) {
+        match request {
+            Request::Plan(number, plan) => {
+                let model = cwc_syntax::check(&plan.source, &[]).model;
+                let experiment = plan.experiment(&model);
+                let program = experiment.axes().is_empty().then(|| (0, Program::new(model)));
+                let experiment = Some(experiment);
+                *self = Sampler { plan: number, experiment, program, work: None, held: false };
+            }
+            Request::Task(task) => self.work = task.and_then(|task| self.begin(task, turn)),
+            Request::Hold(held) => self.held = held,
+        }
+    }
+
+    fn work(&mut self, turn: &mut Turn<'_, Report>) -> Next {
+        let (Some(experiment), Some(work), false) = (&self.experiment, &mut self.work, self.held)
+        else {
+            return Next::Idle;
+        };
+        let report = &mut work.report;
+        let outcome = loop {
+            match work.batch.work(BUDGET, &mut |run, table, steps| {
+                report.statistics.add(table, steps);
+                report.rest.runs.start = run + 1;
+                if run < TRACES && experiment.axes().is_empty() {
+                    report.traces.push(table.to_vec());
+                }
+            }) {
+                Ok(_) if !report.rest.runs.is_empty() && !turn.is_over() => {}
+                outcome => break outcome,
+            }
+        };
+        report.failure = outcome.err().map(|error| experiment.failure(report.rest.point, &error));
+        if report.failure.is_some() || report.rest.runs.is_empty() {
+            self.work.take().into_iter().for_each(|work| turn.reply(work.report));
+            return Next::Idle;
+        }
+        let interval = REPORT_MS + REPORT_MS_PER_CELL * experiment.cells() as f64;
+        if report.statistics.runs() > 0 && turn.now_ms() >= work.reported_ms + interval {
+            let next = blank(self.plan, experiment, report.rest.clone(), None);
+            turn.reply(std::mem::replace(report, next));
+            work.reported_ms = turn.now_ms();
+        }
+        Next::Soon
+    }
+}
+
+impl Sampler {
+    fn begin(&mut self, task: Task, turn: &mut Turn<'_, Report>) -> Option<Work> {
+        let experiment = self.experiment.as_ref()?;
+        let program = match self.program.take() {
+            Some((point, program)) if point == task.point => Ok(program),
+            _ => experiment.program(task.point),
+        };
+        match program {
+            Ok(program) => {
+                let (settings, runs) = (experiment.settings(), task.runs.clone());
+                let batch = Batch::new(&program, settings, experiment.seed(), runs);
+                self.program = Some((task.point, program));
+                let report = blank(self.plan, experiment, task, None);
+                Some(Work { batch, report, reported_ms: turn.now_ms() })
+            }
+            Err(failure) => {
+                turn.reply(blank(self.plan, experiment, task, Some(failure)));
+                None
+            }
+        }
+    }
+}
+
+fn blank(plan: u32, experiment: &Experiment, rest: Task, failure: Option<Failure>) -> Report {
+    let (samples, curves) = (experiment.settings().samples(), experiment.names().len());
+    let statistics = match experiment.axes() {
+        [] => Statistics::with_histograms(samples, curves),
+        _ => Statistics::new(samples, curves),
+    };
+    Report { plan, rest, statistics, traces: Vec::new(), failure }
+}
