@@ -11,6 +11,9 @@ use libtest_mimic::{Arguments, Failed, Trial};
 
 const RUNS: u64 = 10_000;
 
+/// In the heavy tail of case 00003, Y has a deviation above 5, so one seed in three misses a point.
+const SEEDS: u64 = 5;
+
 fn main() {
     let mut trials = suite("dsmts", Path::is_dir, dsmts);
     trials.extend(suite("legacy", |path| path.extension().is_some_and(|end| end == "cwc"), legacy));
@@ -60,7 +63,7 @@ fn legacy(file: &Path) -> Result<(), Failed> {
     Ok(())
 }
 
-/// A point may be missed by chance. One that is missed under three seeds is a fault.
+/// A point may be missed by chance. One that is missed on the same side under every seed is a fault.
 fn dsmts(case: &Path) -> Result<(), Failed> {
     let files = entries(case);
     let ending =
@@ -76,7 +79,7 @@ fn dsmts(case: &Path) -> Result<(), Failed> {
     let expected = fs::read_to_string(ending("results.csv").next().ok_or("no results")?)?;
     for model in sources.iter().map(|source| compiled(source)) {
         let mut missed = misses(&model, &expected, 1);
-        for seed in 2..=3 {
+        for seed in 2..=SEEDS {
             if !missed.is_empty() {
                 println!(
                     "{}: seed {} misses {missed:?}",
@@ -112,15 +115,16 @@ fn misses(model: &Model, expected: &str, seed: u64) -> BTreeSet<String> {
         for (sample, row) in rows.iter().enumerate() {
             let (mean, variance) = moments[sample * model.observables.len() + observable];
             let (mu, sigma) = (row[column], row[deviations]);
-            let (mean_fits, variance_fits) = match sigma {
-                0.0 => (mean == mu, variance == 0.0),
-                _ => (
-                    (n.sqrt() * (mean - mu) / sigma).abs() <= 3.0,
-                    ((n / 2.0).sqrt() * (variance / (sigma * sigma) - 1.0)).abs() <= 5.0,
-                ),
-            };
-            missed.extend((!mean_fits).then(|| format!("Z of {name} at {}", row[0])));
-            missed.extend((!variance_fits).then(|| format!("Y of {name} at {}", row[0])));
+            // Where nothing may vary, any difference is infinitely large, and none is not a number.
+            let z = n.sqrt() * (mean - mu) / sigma;
+            let y = (n / 2.0).sqrt() * (variance / (sigma * sigma) - 1.0);
+            assert!(mean.is_finite() && variance.is_finite());
+            for (statistic, value, bound) in [("Z", z, 3.0), ("Y", y, 5.0)] {
+                if value.abs() > bound {
+                    let side = if value > 0.0 { "high" } else { "low" };
+                    missed.insert(format!("{statistic} of {name} {side} at {}", row[0]));
+                }
+            }
         }
     }
     missed

@@ -10,9 +10,6 @@ use crate::sbml::formula::number;
 
 const MAX_ID_BYTES: usize = 500;
 
-/// The comment of a compartment that is given the size 1 for want of another.
-const NO_SIZE: &str = "a compartment whose size the file does not give";
-
 /// The `name` of a component, where it says more than the id.
 pub fn comment(node: Node<'_>) -> String {
     let name = attribute(node, "name").filter(|&name| Some(name) != attribute(node, "id"));
@@ -183,14 +180,14 @@ impl<'a> Importer<'a> {
     pub(super) fn ensure_size(&mut self, compartment: usize) -> bool {
         let size = &mut self.quantities.list[compartment];
         if size.starts_as().is_none() {
-            (size.start, size.comment) = (Some(number(1.0)), NO_SIZE.to_owned());
+            (size.start, size.assumed) = (Some(number(1.0)), true);
+            size.comment += ", which the file does not give";
         }
-        size.comment != NO_SIZE
+        !size.assumed
     }
 
     pub(super) fn warn_of_a_missing_size(&mut self, param: usize) {
-        let Quantity { title, comment, at, .. } = &self.quantities.list[param];
-        if comment == NO_SIZE {
+        if let Quantity { title, at, assumed: true, .. } = &self.quantities.list[param] {
             let message = format!(
                 "{title} has no size, but its species are read as concentrations; the size 1 is used"
             );

@@ -142,7 +142,7 @@ impl<'e> Polynomial<'e> {
                     let sum = own.coefficient + term.coefficient;
                     // What is left of two equal terms is rounding.
                     own.coefficient =
-                        if sum.abs() < 1e-15 * term.coefficient.abs() { 0.0 } else { sum };
+                        if sum.abs() < 1e-14 * term.coefficient.abs() { 0.0 } else { sum };
                 }
                 None => self.0.push(term),
             }

@@ -50,6 +50,8 @@ pub struct Quantity {
     pub rule: Option<Expr>,
     /// A function that the language lacks, applied to the rule's value.
     pub function: Option<fn(f64) -> f64>,
+    /// Whether `start` stands in for a value that the file lacks.
+    pub assumed: bool,
     pub constant: bool,
     pub set_by_event: bool,
     /// Whether the file's mathematics reads it.
