@@ -45,7 +45,11 @@ pub fn view(bench: Bench, mut pace: impl FnMut() -> Pace + 'static) -> View {
     create_effect(move || {
         bench.live.snapshot.track();
         let pace = untrack(&mut pace);
-        live.news.set(live.news.get().filter(|&unshown| unshown == Pace::Cut).or(Some(pace)));
+        // A snapshot that only repeats the last must not undo how that one was to be shown.
+        let lasts = |&unshown: &Pace| {
+            unshown == Pace::Cut || (pace == Pace::Glide && unshown != Pace::Fast)
+        };
+        live.news.set(live.news.get().filter(lasts).or(Some(pace)));
         canvas.redraw();
     });
     create_effect(move || {

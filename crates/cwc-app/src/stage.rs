@@ -16,20 +16,24 @@ const ACTING: f64 = 0.9;
 
 pub fn diagram(bench: Bench) -> View {
     let live = &bench.live;
-    let (mut names, mut events) = (Rc::default(), 0);
+    let (mut names, mut events, mut pace) = (Rc::default(), 0, Pace::Cut);
     diagram::view(bench, move || {
         let progress = live.progress.get_clone();
         let now = progress.steps() + progress.event_firings.iter().sum::<u64>();
         let passed = now.abs_diff(std::mem::replace(&mut events, now));
         // Names come with the first snapshot of every run.
         let old_names = std::mem::replace(&mut names, live.names.get_clone());
-        let seconds = live.seconds_per_step();
-        match passed {
+        let (seconds, phase) = (live.seconds_per_step(), live.phase.get_clone());
+        pace = match passed {
             _ if !Rc::ptr_eq(&old_names, &names) => Pace::Cut,
             1 if seconds >= SLOW => Pace::Event(ACTING * seconds),
-            _ if seconds < SLOW && live.phase.get_clone() == Phase::Running => Pace::Fast,
+            _ if seconds < SLOW && phase == Phase::Running => Pace::Fast,
+            _ if (pace == Pace::Fast || passed > 1) && phase != Phase::Paused && seconds < SLOW => {
+                Pace::Tidy
+            }
             _ => Pace::Glide,
-        }
+        };
+        pace
     })
 }
 

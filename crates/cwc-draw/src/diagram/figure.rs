@@ -4,8 +4,9 @@ use super::face::{BEAD, BEAD_GAP, Face};
 use super::plan::Plan;
 use super::room::Style;
 use super::shelf::Place;
+use super::swarm::Swarm;
 use crate::outline::{Key, Outline, mix};
-use crate::{Point, Rect, Site, Size};
+use crate::{Point, Rect, Site, Size, palette};
 
 /// The furthest that an atom floats from the middle of its place.
 const DRIFT: f64 = 12.0;
@@ -31,6 +32,7 @@ pub struct Membrane {
     /// 0 for the top level, which is not drawn.
     pub depth: u32,
     pub look: Look,
+    pub swarm: Option<Swarm>,
     pub alpha: f64,
 }
 
@@ -63,6 +65,13 @@ pub struct Home {
     pub id: u64,
 }
 
+impl Membrane {
+    pub fn contains(&self, point: Point) -> bool {
+        self.rect.distance(self.radius, point) <= 4.0
+            || self.swarm.is_some_and(|swarm| swarm.area.contains(point))
+    }
+}
+
 impl Token {
     /// Each bead, or the one chip.
     pub fn beads(&self) -> impl Iterator<Item = Rect> + '_ {
@@ -83,13 +92,16 @@ impl Figure {
         for (node, room) in outline.nodes.iter().zip(&plan.rooms) {
             let depth = figure.membranes.get(node.parent as usize).map_or(0, |up| up.depth + 1);
             let look = match room.style {
-                Style::Crowd => Look::Crowd,
+                Style::Crowd { .. } => Look::Crowd,
                 _ if node.skipped > 0 => Look::Broken,
                 Style::Link => Look::Thin,
                 _ => Look::Plain,
             };
             let (key, rect, radius) = (node.key, room.rect, room.radius);
-            figure.membranes.push(Membrane { key, rect, radius, depth, look, alpha: 1.0 });
+            // The first atom of a wrap tends to say what a cell is, and the last what state it is in.
+            let slot = node.wrap.list.last().map(|amount| palette::slot(amount.atom));
+            let swarm = room.swarm.map(|area| Swarm { area, members: node.members, slot });
+            figure.membranes.push(Membrane { key, rect, radius, depth, look, swarm, alpha: 1.0 });
             let floats = room.style != Style::Link && (2..20).contains(&room.atoms.0.len());
             for (site, shelf) in [(Site::Wrap, &room.wrap), (Site::Content, &room.atoms)] {
                 figure.tokens.extend(shelf.taken().map(|place| Token {

@@ -13,6 +13,7 @@ mod paint;
 mod plan;
 mod room;
 mod shelf;
+mod swarm;
 #[cfg(test)]
 mod tests;
 mod transition;
@@ -41,6 +42,8 @@ pub enum Pace {
     Cut,
     /// With no event to act out: things glide to their new places.
     Glide,
+    /// As the end of a fast run: things glide to a fresh layout, without the places left empty.
+    Tidy,
     /// As one of many in a fast run, where the picture must stay calm.
     Fast,
     /// After one event, which is acted out in so many seconds.
@@ -159,9 +162,11 @@ impl Diagram {
                     Pace::Event(_) => Change::between(&self.outline, &outline),
                     _ => Change::default(),
                 };
-                let (max_scale, fast) = (MAX_SCALE * text_scale, pace == Pace::Fast);
+                // A colony leaves room for its swarm.
+                let has_swarm = outline.nodes.iter().any(plan::has_swarm);
+                let max_scale = text_scale * if has_swarm { 1.1 } else { MAX_SCALE };
                 let brief =
-                    Brief { names: &self.names, pane, max_scale, fast, origins: &change.origins };
+                    Brief { names: &self.names, pane, max_scale, pace, origins: &change.origins };
                 let plan = self.plan.follow(&outline, &brief);
                 if plan.scale >= least {
                     (self.outline, self.plan, self.detail) = (outline.into_owned(), plan, detail);
@@ -229,7 +234,7 @@ impl Diagram {
         let home = token.and_then(|token| token.home);
         let at = self.figure.membranes.iter().rposition(|membrane| match home {
             Some(home) => home.key == membrane.key,
-            None => membrane.rect.distance(membrane.radius, point) <= 4.0,
+            None => membrane.contains(point),
         })?;
         let atom = home.filter(|home| u32::try_from(home.id).is_ok());
         let tip = describe::tip(&self.outline, at, &self.names, atom.map(|it| (it.site, it.id)));
@@ -269,7 +274,7 @@ pub fn miniature(
     let detail = Detail { singles: 4, depth: 8, nodes: 16, kinds: 24, variants: 8 };
     let outline = snapshot.outline(&Focus::default(), detail);
     let pane = Size::new(width.max(1.0), height.max(1.0));
-    let brief = Brief { names, pane, max_scale: 0.9, fast: false, origins: &[] };
+    let brief = Brief { names, pane, max_scale: 0.9, pace: Pace::Cut, origins: &[] };
     let figure = Figure::of(&outline, &Plan::default().follow(&outline, &brief));
     let mut scene = Scene::new(pane, None);
     if figure.tokens.is_empty() && figure.membranes.len() == 1 {

@@ -19,6 +19,11 @@ const DIMMED: f64 = 0.5;
 const CYTOPLASM: [(&str, &str); 3] =
     [("#f7ecf1", "#2f2a33"), ("#fdf6e3", "#292b28"), ("#e9f3ef", "#1f3032")];
 
+/// Of the heads, which are the two faces of a membrane, and of the tails between them.
+fn lipid_colours(theme: Theme) -> (Colour, Colour) {
+    (theme.pick("#bf9550", "#b3925a"), theme.pick("#f3e2b8", "#54492f"))
+}
+
 pub struct Painter<'a> {
     pub scene: Scene,
     pub lens: Lens,
@@ -33,14 +38,19 @@ impl Painter<'_> {
         let pane = Rect::from(self.scene.size).grown(20.0 * self.lens.scale);
         let lens = self.lens;
         let visible = |rect: Rect| lens.rect(rect).overlaps(pane);
-        let membranes: Vec<_> = figure.membranes.iter().filter(|it| visible(it.rect)).collect();
+        let membranes: Vec<_> =
+            figure.membranes.iter().filter(|it| visible(it.rect) || it.swarm.is_some()).collect();
         let drawn = membranes.iter().filter(|it| it.depth > 0 && it.look != Look::Thin);
         let length: f64 = drawn.map(|it| 2.0 * (it.rect.width + it.rect.height)).sum();
         let lipids = lens.scale >= LIPID_SCALE && length <= LIPID_LENGTH;
+        // Dots of one size let swarms be compared by eye.
+        let swarms = figure.membranes.iter().filter_map(|it| it.swarm);
+        let spacing = swarms.map(|swarm| swarm.spacing()).fold(f64::INFINITY, f64::min);
         for depth in 0..=membranes.iter().map(|it| it.depth).max().unwrap_or(0) {
             let level = || membranes.iter().filter(|it| it.depth == depth);
             // With all insides painted last, two membranes that overlap show as one that fuses.
             if depth > 0 {
+                level().for_each(|it| self.swarm(it, spacing));
                 level().for_each(|it| self.membrane(it, lipids));
                 level().for_each(|it| self.inside(it, if lipids { 3.9 } else { 2.9 }));
             }
@@ -70,8 +80,7 @@ impl Painter<'_> {
     }
 
     fn membrane(&mut self, membrane: &Membrane, lipids: bool) {
-        let heads = self.theme.pick("#bf9550", "#b3925a");
-        let tails = self.theme.pick("#f3e2b8", "#54492f");
+        let (heads, tails) = lipid_colours(self.theme);
         match membrane.look {
             Look::Broken => {
                 return self.trace(
@@ -104,6 +113,16 @@ impl Painter<'_> {
         } else {
             self.trace(membrane, 0.0, Stroke::solid(heads, 6.0));
             self.trace(membrane, 0.0, Stroke::solid(tails, 3.4));
+        }
+    }
+
+    fn swarm(&mut self, membrane: &Membrane, spacing: f64) {
+        let Some(swarm) = membrane.swarm else { return };
+        let colour = swarm.slot.map_or(lipid_colours(self.theme).0, |slot| self.theme.slot(slot));
+        let fill = self.theme.surface().towards(colour, 0.35).faded(membrane.alpha);
+        let edge = Stroke::solid(colour.faded(membrane.alpha), 0.16 * spacing * self.lens.scale);
+        for dot in swarm.dots(spacing) {
+            self.scene.rounded(self.lens.rect(dot), f64::INFINITY, Some(fill), Some(edge));
         }
     }
 

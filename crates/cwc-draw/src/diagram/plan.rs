@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Pace;
 use super::face::{self, BEAD, FONT};
 use super::room::{PITCH, Room, Style};
 use super::shelf::{Place, Shelf};
@@ -13,6 +14,7 @@ use crate::{Rect, Site, Size, text};
 const CELL_ASPECT: f64 = 1.3;
 /// Only children in a row that make a chain.
 const CHAIN: u32 = 5;
+const SWARM: u32 = 8;
 /// In a fast run an atom may well be back soon, so its place is kept for so many updates.
 const PATIENCE: u32 = 40;
 /// A layout is kept while it is at least this part of the size of a fresh one.
@@ -23,8 +25,7 @@ pub struct Brief<'a> {
     pub names: &'a [String],
     pub pane: Size,
     pub max_scale: f64,
-    /// Whether many events pass between two frames.
-    pub fast: bool,
+    pub pace: Pace,
     /// New compartments, each with the one that it came from.
     pub origins: &'a [(Key, Key)],
 }
@@ -63,8 +64,8 @@ impl Plan {
         let fit = |plan: &Plan| plan.rooms[0].need().scale_into(brief.pane).min(brief.max_scale);
         let fresh = plan.repacked(brief);
         let sparse = |room: &Room| room.children.0.len() > 2 * room.children.taken().count() + 1;
-        let resized = self.pane != brief.pane;
-        if resized || fit(&plan) < TOLERANCE * fit(&fresh) || plan.rooms.iter().any(sparse) {
+        let anew = self.pane != brief.pane || brief.pace == Pace::Tidy;
+        if anew || fit(&plan) < TOLERANCE * fit(&fresh) || plan.rooms.iter().any(sparse) {
             plan = fresh;
             plan.scale = fit(&plan);
         } else if fit(&plan) < plan.scale {
@@ -99,7 +100,7 @@ impl Plan {
     /// The best of a few fresh layouts, without the places that are no longer wanted.
     fn repacked(&self, brief: &Brief) -> Plan {
         let mut plan = self.clone();
-        let patience = if brief.fast { PATIENCE } else { 0 };
+        let patience = if brief.pace == Pace::Fast { PATIENCE } else { 0 };
         for room in &mut plan.rooms {
             room.wrap.0.retain(|place| place.idle <= patience);
             room.atoms.0.retain(|place| place.idle <= patience);
@@ -137,6 +138,11 @@ impl Plan {
     }
 }
 
+/// Only a crowd that is not itself one of many has a number of members that dots could show.
+pub fn has_swarm(node: &Node) -> bool {
+    node.members >= SWARM && node.copies == (node.members, node.members)
+}
+
 /// The style and the height of each node.
 fn styles(outline: &Outline) -> Vec<(Style, u32)> {
     let nodes = &outline.nodes;
@@ -158,7 +164,7 @@ fn styles(outline: &Outline) -> Vec<(Style, u32)> {
         }
         let style = match at {
             0 => Style::Open,
-            _ if node.is_crowd() => Style::Crowd,
+            _ if node.is_crowd() => Style::Crowd { swarm: has_swarm(node) },
             _ if node.skipped > 0 || (chains[at] >= CHAIN && node.wrap.list.len() <= 4) => {
                 Style::Link
             }
@@ -178,7 +184,8 @@ fn furnish(room: &mut Room, node: &Node, children: Vec<Place>, brief: &Brief) {
         // A count that hovers about the limit for beads must not flicker between the two looks.
         let was_chip = |id| shelf.position(id).is_some_and(|at| !shelf.0[at].face.count.is_empty());
         let as_chip = |amount: &Amount| {
-            (upright && amount.most > 1) || (brief.fast && was_chip(amount.atom.0.into()))
+            (upright && amount.most > 1)
+                || (brief.pace == Pace::Fast && was_chip(amount.atom.0.into()))
         };
         let faces = face::faces(brief.names, node, site, &as_chip);
         let place = |(id, face): (u64, face::Face)| {
@@ -211,7 +218,8 @@ fn seat(room: &mut Room, side: Side, comers: Vec<Place>, brief: &Brief) {
             None => newcomers.push(comer),
         }
     }
-    let patience = if brief.fast && side != Side::Children && !is_link { PATIENCE } else { 0 };
+    let patience =
+        if brief.pace == Pace::Fast && side == Side::Atoms && !is_link { PATIENCE } else { 0 };
     for comer in newcomers {
         let shelf = room.shelf(side);
         let origins = if side == Side::Children { brief.origins } else { &[] };

@@ -9,6 +9,8 @@ use crate::{Point, Rect, Size};
 pub const PITCH: f64 = BEAD + 6.0;
 /// How far the membranes stacked behind a crowd stick out.
 pub const STACK: f64 = 12.0;
+/// The least and the most width of a swarm, which only gets what its crowd can spare.
+const SWARM_WIDTH: (f64, f64) = (44.0, 200.0);
 const MAX_RADIUS: f64 = 110.0;
 /// Wrap atoms keep this far from a corner, in radii, and so stay on the outline.
 const CORNER: f64 = 0.8;
@@ -20,7 +22,9 @@ pub enum Style {
     Open,
     /// Wrap atoms lie along the top and the bottom.
     Cell,
-    Crowd,
+    Crowd {
+        swarm: bool,
+    },
     /// One link of a long chain. Wrap atoms lie on the left, so that the chain reads as a tape.
     Link,
 }
@@ -38,6 +42,7 @@ pub struct Room {
     /// The membrane.
     pub rect: Rect,
     pub radius: f64,
+    pub swarm: Option<Rect>,
     /// What its parent gave it, from which `rect` was cut.
     pub cell: Rect,
     /// Whether the cells of its places are still those of the rows as they are now.
@@ -51,7 +56,7 @@ impl Room {
         let (mut margin, mut padding) = match self.style {
             Style::Open => return (all(0.0), all(6.0)),
             Style::Link => (all(1.5), all(4.5)),
-            Style::Cell | Style::Crowd => (all(7.0), all(10.0)),
+            Style::Cell | Style::Crowd { .. } => (all(7.0), all(10.0)),
         };
         if self.style == Style::Link {
             let half = (self.wrap.need().width / 2.0 + 1.0).max(7.0);
@@ -65,7 +70,7 @@ impl Room {
                 (margin.bottom, padding.bottom) = (PITCH / 2.0, PITCH / 2.0);
             }
         }
-        if self.style == Style::Crowd {
+        if let Style::Crowd { .. } = self.style {
             margin.right += STACK;
             margin.bottom = margin.bottom.max(7.0 + STACK);
         }
@@ -141,7 +146,7 @@ impl Room {
         let inside = corners.iter().all(|&corner| offered.contains(corner));
         if cell != self.cell || !inside || !need.fits(self.rect.size()) {
             self.cell = cell;
-            self.rect = Rect::around(offered.centre(), self.swell(need, offered.size()));
+            (self.rect, self.swarm) = self.divide(need, offered);
             self.arranged = false;
         }
         let shelves = [&self.wrap, &self.atoms, &self.children];
@@ -149,6 +154,27 @@ impl Room {
             self.arrange(padding);
             self.arranged = true;
         }
+    }
+
+    /// The membrane, and the area of the swarm on its right.
+    fn divide(&self, need: Size, offered: Rect) -> (Rect, Option<Rect>) {
+        let width = (0.8 * (offered.width - need.width)).min(SWARM_WIDTH.1);
+        if self.style != (Style::Crowd { swarm: true }) || width < SWARM_WIDTH.0 {
+            return (Rect::around(offered.centre(), self.swell(need, offered.size())), None);
+        }
+        // What is still spare sets the pair off from its neighbours.
+        let size = self.swell(
+            need,
+            Size {
+                width: need.width + 0.3 * (offered.width - width - need.width),
+                ..offered.size()
+            },
+        );
+        let rect = Rect::around(offered.centre(), size).moved(-width / 2.0, 0.0);
+        let height = offered.height.min(SWARM_WIDTH.1);
+        let swarm =
+            Rect::new(rect.right() + STACK + 4.0, offered.centre().y - height / 2.0, width, height);
+        (rect, Some(swarm))
     }
 
     /// How much of the offered size to take: most of it, while still looking like a cell.

@@ -3,6 +3,7 @@
 use super::change::{Change, Move};
 use super::face::Face;
 use super::figure::{Figure, Home, Look, Membrane, Token};
+use super::swarm::Swarm;
 use crate::geometry::lerp;
 use crate::outline::{Amount, Key};
 use crate::{Point, Rect, Site};
@@ -93,7 +94,7 @@ impl Transition {
                 self.tracks.push(Track { token, start, shown: (0.0, switch) });
             }
         }
-        for token in &from.tokens {
+        for token in from.tokens.iter().filter(|token| token.alpha > 0.5) {
             let gone = |home: &Home| {
                 to.token(*home).is_none() && change.moves.iter().all(|step| step.from != token.home)
             };
@@ -136,6 +137,10 @@ impl Transition {
         let eased = if brisk { t * (2.0 - t) } else { ease(t) };
         let membrane = |(start, end): &(Membrane, Membrane)| Membrane {
             rect: start.rect.towards(end.rect, eased),
+            swarm: end.swarm.map(|swarm| Swarm {
+                area: start.swarm.unwrap_or(swarm).area.towards(swarm.area, eased),
+                ..swarm
+            }),
             radius: lerp(start.radius, end.radius, eased),
             alpha: lerp(start.alpha, end.alpha, eased),
             ..*end

@@ -67,6 +67,16 @@ fn check(diagram: &Diagram, case: &str) {
     for (at, (node, membrane)) in outline.nodes.iter().zip(&figure.membranes).enumerate().skip(1) {
         let parent = &figure.membranes[node.parent as usize];
         assert!(reach(membrane.rect, membrane.radius, parent) < 0.0, "{case}: {at} sticks out");
+        if let Some(swarm) = membrane.swarm {
+            let others = outline
+                .nodes
+                .iter()
+                .zip(&figure.membranes)
+                .skip(1)
+                .filter(|it| it.0.parent == node.parent);
+            let mut taken = others.map(|it| it.1.rect).chain(beads.iter().copied());
+            assert!(taken.all(|it| !it.overlaps(swarm.area)), "{case}: the swarm of {at} overlaps");
+        }
         let earlier = outline.nodes.iter().zip(&figure.membranes).take(at).skip(1);
         for (_, sibling) in earlier.filter(|(it, _)| it.parent == node.parent) {
             assert!(!sibling.rect.grown(3.0).overlaps(membrane.rect), "{case}: {at} overlaps");
