@@ -9,18 +9,17 @@ async function saved(page, format) {
 }
 
 /** How many different pictures the diagram shows in the frames after one step. */
-async function picturesOfOneStep(page) {
-  const counted = diagram(page).evaluate(async (canvas) => {
-    const seen = new Set();
-    const start = canvas.getAttribute("aria-label");
-    for (let after = 0; after < 12; after += Number(canvas.getAttribute("aria-label") !== start)) {
+function picturesOfOneStep(page) {
+  return button(page, "Step").evaluate(async (step) => {
+    const canvas = document.querySelector(".diagram canvas");
+    const [before, seen] = [canvas.ariaLabel, []];
+    step.click();
+    while (seen.length < 12) {
       await new Promise((resolve) => requestAnimationFrame(resolve));
-      if (canvas.getAttribute("aria-label") !== start) seen.add(canvas.toDataURL());
+      if (canvas.ariaLabel !== before) seen.push(canvas.toDataURL());
     }
-    return seen.size;
+    return new Set(seen).size;
   });
-  await button(page, "Step").dispatchEvent("click");
-  return counted;
 }
 
 test("the diagram follows the text and the run, gives counts and is exported", async ({ page }) => {

@@ -42,6 +42,8 @@ pub struct Canvas {
     name: &'static str,
     node: NodeRef,
     wanted: Signal<()>,
+    /// What is on it, and at which density of pixels.
+    painted: Signal<(Scene, f64)>,
     size: Signal<Size>,
     tip: Signal<Option<Tip>>,
     /// For screen readers: the last read-out asked for by key, and the text alternative.
@@ -68,6 +70,7 @@ impl Canvas {
             name,
             node: create_node_ref(),
             wanted: Signal::default(),
+            painted: Signal::default(),
             size: Signal::default(),
             tip: Signal::default(),
             spoken: Signal::default(),
@@ -145,7 +148,9 @@ impl Canvas {
                 state.0.set(false);
                 let now = seconds();
                 if !self.wanted.is_alive() {
-                } else if now < state.1.get() {
+                    return;
+                }
+                if now < state.1.get() {
                     self.bench.change(|| self.redraw());
                 } else {
                     self.bench.change(|| self.draw(&*picture, now));
@@ -169,9 +174,14 @@ impl Canvas {
         let motion = window().match_media("(prefers-reduced-motion: reduce)").ok().flatten();
         let text_scale = boost * font.unwrap_or(USUAL_FONT) / USUAL_FONT;
         let pane = Pane { size, text_scale, still: motion.is_some_and(|query| query.matches()) };
-        if let Some(scene) = picture.frame(pane, now) {
-            paint::paint(&element, &scene, window().device_pixel_ratio());
-        }
+        let (scene, density) = (picture.frame(pane, now), window().device_pixel_ratio());
+        self.painted.update_silent(|painted| {
+            let scene = scene.filter(|scene| *scene != painted.0);
+            if scene.is_some() || density != painted.1 {
+                *painted = (scene.unwrap_or_else(|| std::mem::take(&mut painted.0)), density);
+                paint::paint(&element, &painted.0, density);
+            }
+        });
     }
 
     fn watch_size(self) {

@@ -59,7 +59,7 @@ pub fn plot(
     plot_with(bench, name, Box::new(chart), tools, None)
 }
 
-/// A [`plot`] with perhaps a time cursor.
+/// A [`plot`] or, with a time cursor, that of the live run.
 pub fn plot_with(
     bench: Bench,
     name: &'static str,
@@ -177,6 +177,9 @@ impl Picture for Curves {
             return None;
         }
         let plot = self.plot();
+        if self.cursor.is_some() {
+            plot.borrow_mut().hint = "Press Run to draw the curves";
+        }
         plot.borrow_mut().set_pane(pane);
         news.into_iter().for_each(|chart| plot.borrow_mut().set_chart(chart));
         let plot = plot.borrow();

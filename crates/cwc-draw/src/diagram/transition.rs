@@ -141,6 +141,8 @@ impl Transition {
                 area: start.swarm.unwrap_or(swarm).area.towards(swarm.area, eased),
                 ..swarm
             }),
+            // What is set free must stay on top of the membrane that dissolves around it.
+            depth: start.depth.max(end.depth),
             radius: lerp(start.radius, end.radius, eased),
             alpha: lerp(start.alpha, end.alpha, eased),
             ..*end

@@ -25,6 +25,8 @@ const STEADY: f64 = 0.45;
 
 #[derive(Debug)]
 pub struct Plot {
+    /// What it says while no series has a value.
+    pub hint: &'static str,
     chart: Chart,
     pane: Pane,
     hidden: FxHashSet<String>,
@@ -40,7 +42,7 @@ impl Plot {
         let side = || Side { title: "", scale: Extent::new(false).scale(), ticks: &|_| Vec::new() };
         let (chart, hidden) = Default::default();
         let frame = Frame::new(pane, side(), side(), 0.0);
-        Plot { chart, pane, hidden, log_y: false, window: (0.0, 1.0), frame }
+        Plot { hint: "No data yet", chart, pane, hidden, log_y: false, window: (0.0, 1.0), frame }
     }
 
     pub fn set_pane(&mut self, pane: Pane) {
@@ -189,7 +191,7 @@ impl Plot {
         frame.draw_grid(&mut scene, theme);
         frame.draw_axes(&mut scene, theme);
         if self.chart.series.iter().all(|series| series.y.is_empty()) {
-            let hint = text::fit("No data yet", frame.font, frame.area.width);
+            let hint = text::fit(self.hint, frame.font, frame.area.width);
             scene.text(&hint, frame.area.centre(), Align::Middle, frame.font, theme.muted());
         }
         let column = (frame.area.width * shown.len() as f64 / COLUMNS).max(1.0);

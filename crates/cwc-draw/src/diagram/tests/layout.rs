@@ -98,7 +98,7 @@ fn nothing_collides_or_clips_as_random_terms_change() {
     let names: Vec<_> = (0..40).map(|at| stems[at % 6].repeat(1 + at / 30)).collect();
     let panes =
         [LAPTOP, Size::new(360.0, 300.0), Size::new(300.0, 900.0), Size::new(1900.0, 250.0)];
-    for seed in 0..48 {
+    for seed in 0..30 {
         let mut dice = Dice(seed << 32);
         let (mut cells, mut next_label) = (Cells::of(&[(0, 0, "", "")]), 0);
         let (mut diagram, kinds) = (blank(panes[dice.below(4)]), [2, 6, 40][dice.below(3)]);

@@ -79,7 +79,8 @@ fn the_outline_of_a_bushy_term_is_bounded() {
 #[test]
 fn pointing_gives_exact_counts() {
     let mut diagram = drawn("900*(m | 1234567*a) 100*(m | 1234577*a)");
-    let tip = diagram.choose_at(Some(Point::new(LAPTOP.width / 2.0, 100.0))).unwrap();
+    let swarm = diagram.figure.membranes[1].swarm.unwrap().area.centre();
+    let tip = diagram.choose_at(Some(Point::default().towards(swarm, diagram.plan.scale))).unwrap();
     let text = "1,000 compartments that vary; in each. Content: a 1,234,567–1,234,577";
     assert!(tip.text().starts_with(text), "{}", tip.text());
     assert_eq!(tip.enter, Some(1));
