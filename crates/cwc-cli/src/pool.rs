@@ -36,17 +36,17 @@ pub fn compute(
 ) -> Result<Computed, Failure> {
     let useful = (runs.end - runs.start) * points.len() as u64;
     let affordable = MAX_CELLS_OF_ALL_THREADS / experiment.cells().max(1);
+    let threads = (threads as u64).min(useful).min(affordable).max(1) as usize;
     let pool = Pool {
         experiment,
         first_point: points.start,
         points: points.clone().map(|_| (OnceLock::new(), Mutex::new(empty(experiment)))).collect(),
-        schedule: Mutex::new(Schedule::new(points, runs)),
-        threads: (threads as u64).min(useful).min(affordable).max(1) as usize,
+        schedule: Mutex::new(Schedule::new(points, runs, threads)),
         stuck: AtomicU64::new(0),
         bar,
     };
     thread::scope(|scope| {
-        for _ in 1..pool.threads {
+        for _ in 1..threads {
             // If the system refuses a thread, the others do its share.
             let _ = thread::Builder::new().spawn_scoped(scope, || pool.work());
         }
@@ -72,14 +72,13 @@ struct Pool<'a> {
     first_point: usize,
     points: Vec<Point>,
     schedule: Mutex<Schedule>,
-    threads: usize,
     stuck: AtomicU64,
     bar: &'a ProgressBar,
 }
 
 impl Pool<'_> {
     fn work(&self) {
-        let next = || lock(&self.schedule).take(self.threads, MAX_TASK_RUNS);
+        let next = || lock(&self.schedule).take(MAX_TASK_RUNS);
         while let Some(task) = next() {
             if let Err(failure) = self.finish(&task) {
                 lock(&self.schedule).fail(failure);

@@ -24,23 +24,28 @@ pub struct Task {
 #[derive(Clone, Debug)]
 pub struct Schedule {
     waiting: VecDeque<Task>,
+    workers: u64,
+    /// Tasks are multiples of this: a set of lanes, or less if that shares the runs out evenly.
+    unit: u64,
     failure: Option<Failure>,
 }
 
 impl Schedule {
-    pub fn new(points: Range<usize>, runs: Range<u64>) -> Schedule {
-        let mut schedule = Schedule { waiting: VecDeque::new(), failure: None };
+    pub fn new(points: Range<usize>, runs: Range<u64>, workers: usize) -> Schedule {
+        let (workers, count) = (workers.max(1) as u64, (runs.end - runs.start).max(1));
+        let per_point = workers.div_ceil(points.len().max(1) as u64);
+        let unit = count.div_ceil(per_point * count.div_ceil(per_point * LANES));
+        let mut schedule = Schedule { waiting: VecDeque::new(), workers, unit, failure: None };
         points.rev().for_each(|point| schedule.give_back(Task { point, runs: runs.clone() }));
         schedule
     }
 
-    /// A task of about `limit` runs at most, for one of `workers`. Tasks fill whole lanes where
-    /// there are enough runs, and shrink towards the end so that all workers finish together.
-    pub fn take(&mut self, workers: usize, limit: u64) -> Option<Task> {
+    /// A task of about `limit` runs at most. Tasks shrink towards the end, so that all workers
+    /// finish together.
+    pub fn take(&mut self, limit: u64) -> Option<Task> {
         let Task { point, runs } = self.waiting.pop_front()?;
         let left = (runs.end - runs.start) * (self.waiting.len() as u64 + 1);
-        let share = left.div_ceil(workers.max(1) as u64);
-        let size = (share / 2).min(limit).max(1).next_multiple_of(LANES).min(share);
+        let size = (left / (2 * self.workers - 1)).min(limit).max(1).next_multiple_of(self.unit);
         let end = runs.end.min(runs.start + size);
         if end < runs.end {
             self.waiting.push_back(Task { point, runs: end..runs.end });
@@ -85,14 +90,14 @@ fn precedes(task: &Task, failure: &Failure) -> bool {
 mod tests {
     use super::*;
 
-    fn drain(schedule: &mut Schedule, workers: usize) -> Vec<Task> {
-        std::iter::from_fn(|| schedule.take(workers, 100)).collect()
+    fn drain(schedule: &mut Schedule) -> Vec<Task> {
+        std::iter::from_fn(|| schedule.take(100)).collect()
     }
 
     #[test]
     fn every_run_is_handed_out_once() {
         for (workers, end) in [(1, 3), (1, 4), (2, 5), (3, 1000), (64, 77)] {
-            let tasks = drain(&mut Schedule::new(1..3, 3..end), workers);
+            let tasks = drain(&mut Schedule::new(1..3, 3..end, workers));
             let mut runs: Vec<_> = tasks
                 .iter()
                 .flat_map(|task| task.runs.clone().map(|run| (task.point, run)))
@@ -103,19 +108,25 @@ mod tests {
     }
 
     #[test]
-    fn a_few_runs_still_keep_every_worker_busy() {
-        assert_eq!(drain(&mut Schedule::new(0..1, 0..2), 2).len(), 2);
+    fn two_workers_get_even_shares_that_fill_their_lanes() {
+        let sizes = |runs| -> Vec<u64> {
+            let tasks = drain(&mut Schedule::new(0..1, 0..runs, 2));
+            tasks.iter().map(|task| task.runs.end - task.runs.start).collect()
+        };
+        assert_eq!(sizes(2), [1, 1]);
+        assert_eq!(sizes(40), [20, 10, 10]);
+        assert_eq!(sizes(128), [48, 32, 16, 16, 16]);
     }
 
     #[test]
     fn only_what_precedes_a_failure_goes_on() {
         let failure = |point, run| Failure { point, run, message: String::new() };
-        let mut schedule = Schedule::new(0..3, 0..50);
+        let mut schedule = Schedule::new(0..3, 0..50, 2);
         schedule.fail(failure(1, 7));
         schedule.fail(failure(1, 0));
         schedule.fail(failure(2, 0));
         assert_eq!(schedule.failure(), Some(&failure(1, 0)));
-        let tasks = drain(&mut schedule, 2);
+        let tasks = drain(&mut schedule);
         assert!(tasks.iter().all(|task| task.point == 0));
         assert_eq!(tasks.last().map(|task| task.runs.end), Some(50));
     }

@@ -144,9 +144,10 @@ pub fn follow(bench: Bench) {
                 reset(bench);
                 follows.set(is_watched);
             }
-            if shown.has(&plan(bench, true)) {
-            } else if !is_watched || !follows.get() {
-                reset(bench);
+            if !is_watched || !follows.get() {
+                if !shown.has(&plan(bench, true)) {
+                    reset(bench);
+                }
             } else if !bench.document.get_clone().is_sound {
                 // The curves hold still while a line is half typed.
                 shown.pause();

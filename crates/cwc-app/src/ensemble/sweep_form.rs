@@ -26,7 +26,11 @@ impl Row {
     fn of(sweep: &Sweep) -> Row {
         let values: Vec<String> = sweep.values.iter().map(|&value| number_text(value)).collect();
         let end = |end: Option<&String>| end.cloned().unwrap_or_default();
-        let points = if sweep.listed { values.len().max(5) } else { values.len() };
+        // A list that is turned into a range keeps to whole numbers if it can.
+        let width =
+            sweep.values.last().zip(sweep.values.first()).map_or(0.0, |(to, from)| to - from);
+        let steps = (1..=10).rfind(|&steps| width % steps as f64 == 0.0).unwrap_or(4);
+        let points = if sweep.listed { steps + 1 } else { values.len() };
         Row {
             param: sweep.param + 1,
             kind: usize::from(!sweep.listed) + usize::from(sweep.logarithmic),

@@ -66,6 +66,9 @@ pub fn run(args: &Args) -> Result {
         let message = "all slices of an ensemble must share a seed; give one with --seed";
         return Err(Error::Usage(message.to_owned()));
     }
+    if args.slice.is_none() && !model.sweeps.is_empty() {
+        note("the model's `sweep` is left out; `cwc sweep` follows it");
+    }
     let given = args.sampling.given(&model)?;
     let experiment = Experiment::new(&source.text, &args.model.set, &model, given, Vec::new());
     let started = Instant::now();

@@ -37,7 +37,7 @@ impl Gathering {
             ));
         }
         Ok(Gathering {
-            schedule: Schedule::new(0..points, 0..experiment.settings().runs()),
+            schedule: Schedule::new(0..points, 0..experiment.settings().runs(), workers),
             experiment,
             tasks: vec![None; workers],
             points: vec![None; points],
@@ -54,7 +54,7 @@ impl Gathering {
         };
         // Small tasks at first, so that every point soon has something to show.
         let limit = 3 * self.done / self.points.len() as u64;
-        let task = self.schedule.take(self.tasks.len(), limit);
+        let task = self.schedule.take(limit);
         self.tasks[worker] = task.clone();
         (was_busy || task.is_some()).then_some(task)
     }
