@@ -21,7 +21,8 @@ use crate::workbench::Bench;
 
 /// The page's type size, in pixels, at which pictures have theirs.
 const USUAL_FONT: f64 = 14.0;
-const PRESENTING: f64 = 1.15;
+/// The least scale of their text in presentation mode.
+const PRESENTING: f64 = 1.35;
 /// After a slow frame the next waits so many times as long, which leaves the page time to answer.
 const REST: f64 = 2.0;
 
@@ -170,9 +171,9 @@ impl Canvas {
         let style = window().get_computed_style(&element).ok().flatten();
         let font = style.and_then(|style| style.get_property_value("font-size").ok());
         let font = font.and_then(|font| font.trim_end_matches("px").parse().ok());
-        let boost = if self.bench.presenting.get() { PRESENTING } else { 1.0 };
+        let least = if self.bench.presenting.get() { PRESENTING } else { 0.5 };
         let motion = window().match_media("(prefers-reduced-motion: reduce)").ok().flatten();
-        let text_scale = boost * font.unwrap_or(USUAL_FONT) / USUAL_FONT;
+        let text_scale = (font.unwrap_or(USUAL_FONT) / USUAL_FONT).max(least);
         let pane = Pane { size, text_scale, still: motion.is_some_and(|query| query.matches()) };
         let (scene, density) = (picture.frame(pane, now), window().device_pixel_ratio());
         self.painted.update_silent(|painted| {

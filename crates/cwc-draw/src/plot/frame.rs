@@ -47,7 +47,8 @@ impl Frame {
     /// Leaves `right` pixels free on the right.
     pub fn new(pane: Pane, x: Side, y: Side, right: f64) -> Frame {
         let (font, size) = (font(pane), pane.size);
-        let y_ticks = (y.ticks)(rows(pane));
+        // Rounding the ends of the axis has added a tick or two.
+        let y_ticks = (y.ticks)(1.25 * rows(pane));
         // Room for a few digits from the start keeps the plot still while its numbers grow.
         let labels = widest(&y_ticks, font).max(text::width("0,000", font));
         let left = sharp(labels + TICK + 4.0 + if y.title.is_empty() { 4.0 } else { 2.0 * font });
@@ -55,7 +56,7 @@ impl Frame {
         let (top, right) = (sharp(font), size.width - right.max(2.3 * font));
         let area = Rect::new(left, top, (right - left).max(1.0), (bottom - top).max(1.0));
         let across = Axis { scale: x.scale, start: area.x, end: area.right() };
-        let mut most = (area.width / (6.0 * font)).max(3.0);
+        let mut most = (area.width / (6.0 * font)).max(5.0);
         let x_ticks = loop {
             let ticks = (x.ticks)(most);
             let room = widest(&ticks, font) + font;
