@@ -4,7 +4,7 @@ mod layout;
 
 use std::rc::Rc;
 
-use cwc_core::Model;
+use cwc_core::{Model, Store, Term};
 use serde::{Deserialize, Serialize};
 
 use crate::space::{Edge, Space};
@@ -35,8 +35,8 @@ pub struct Graph {
 pub struct Node {
     /// As source, cut off with `…` if it is very long.
     pub text: String,
-    /// The distinct compartments in the term, at all depths.
-    pub compartments: usize,
+    /// Roughly how many membranes and labels a diagram of the term shows.
+    pub parts: u64,
     /// The params that events set, with their values in this state.
     pub params: Vec<(usize, f64)>,
     pub kind: NodeKind,
@@ -87,6 +87,14 @@ pub fn graph(model: Rc<Model>, open: Vec<u32>) -> Task<Graph> {
         }
         Ok(opening.finish())
     })
+}
+
+fn parts(store: &Store, term: &Term) -> u64 {
+    let kinds = |atoms: &cwc_core::Atoms| atoms.as_slice().len() as u64;
+    let own = |(id, copies): (_, u64)| {
+        copies.min(3) * (1 + kinds(&store[id].wrap) + kinds(&store[id].content.atoms))
+    };
+    kinds(&term.atoms) + store.census(term).into_iter().map(own).sum::<u64>()
 }
 
 struct Opening {
@@ -155,7 +163,7 @@ impl Opening {
         let own = || self.edges.iter().filter(|entry| entry.0 == number).map(|entry| entry.1);
         Node {
             text: self.space.model.alphabet.term_text_within(store, &state.term, MAX_TEXT),
-            compartments: store.census(&state.term).len(),
+            parts: parts(store, &state.term),
             params: self.space.changing.iter().map(|&at| (at, state.params[at])).collect(),
             kind: match own().next() {
                 Some(_) => NodeKind::Open,

@@ -3,6 +3,7 @@ use cwc_sim::{Program, Simulation, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::interval::lower_bound;
+use super::traps::Traps;
 use crate::goal::{Verdict, conditions, judge, reads_time};
 use crate::time::Moment;
 
@@ -10,7 +11,7 @@ use crate::time::Moment;
 const MAX_STEPS: [u64; 2] = [100_000_000, 1_000_000];
 
 /// Steps in undecided runs after which no more runs are started.
-const MAX_FRUITLESS_STEPS: u64 = 30_000_000;
+const MAX_FRUITLESS_STEPS: u64 = 10_000_000;
 
 /// The runs so far, by what they say of a property.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,6 +59,7 @@ pub struct Estimator {
     runs: u64,
     estimate: Estimate,
     fruitless: u64,
+    traps: Traps,
     watch: Option<Watch>,
 }
 
@@ -74,8 +76,8 @@ struct Watch {
 impl Estimator {
     /// The runs are the first `runs` of the ensemble with this seed.
     pub fn new(program: Program, property: Property, seed: u64, runs: u64) -> Estimator {
-        let estimate = Estimate::default();
-        Estimator { program, property, seed, runs, estimate, fruitless: 0, watch: None }
+        let (estimate, traps) = (Estimate::default(), Traps::default());
+        Estimator { program, property, seed, runs, estimate, fruitless: 0, traps, watch: None }
     }
 
     pub fn estimate(&self) -> Estimate {
@@ -99,7 +101,14 @@ impl Estimator {
                 self.watch = Some(Watch { run, changes: 0, fresh: true, params, counts });
                 continue;
             };
-            match watch.step(&self.property)? {
+            let verdict = watch.step(&self.property)?;
+            // Without a time bound, nothing else would end a run that circles for ever.
+            let is_due = verdict == Verdict::Open
+                && self.property.within.is_none()
+                && watch.changes >= 64
+                && watch.changes.is_power_of_two();
+            let trapped = is_due && self.traps.hold(&watch.run, &self.property.formula, &mut spent);
+            match if trapped { Verdict::Blocked } else { verdict } {
                 Verdict::Open if watch.changes < most => continue,
                 Verdict::Open => {
                     self.estimate.undecided += 1;

@@ -3,6 +3,7 @@
 mod estimate;
 mod exact;
 mod interval;
+mod traps;
 
 pub use estimate::{Estimate, Estimator};
 pub use exact::{Bounds, probability};

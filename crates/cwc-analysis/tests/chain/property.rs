@@ -50,6 +50,9 @@ fn unbounded_formulas_have_their_closed_forms() {
     check(ruin, "eventually count(b) == 0", 0.4);
     check(ruin, "always count(b) > 0", 0.6);
     check(ruin, "count(a) > 1 until count(b) == 0", 0.25);
+    let circling =
+        "init a\nrule a <=> b @ 99, 99\nrule a => c\nrule a => e @ 3\nrule c <=> d @ 1, 1";
+    check(circling, "eventually count(e) == 1", 0.75);
     check("rule 0 <=> a @ 2, 1", "eventually count(a) == 5", 1.0);
 }
 
@@ -91,7 +94,7 @@ fn the_methods_agree_on_events_and_compartments() {
 
 #[test]
 fn an_undecided_run_widens_the_interval() {
-    let estimate = simulated("init a\nrule a <=> b @ 1, 1", "always count(a) < 2", 1);
+    let estimate = simulated("init a\nrule a => a b", "always count(a) < 2", 1);
     assert_eq!((estimate.undecided, estimate.share(), estimate.interval()), (1, None, (0.0, 1.0)));
     let decided = Estimate { satisfied: 25, violated: 75, undecided: 0 };
     assert_eq!(decided.text(), "0.25 (0.168 to 0.347 with 95% confidence, 100 runs)");

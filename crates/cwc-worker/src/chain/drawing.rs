@@ -10,7 +10,7 @@ pub const LINE_HEIGHT: f64 = 16.0;
 const LETTER_WIDTH: f64 = 7.3;
 
 const MAX_LINES: usize = 5;
-const MAX_NAME: usize = 16;
+const MAX_NAME: usize = 20;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Drawing {
@@ -79,16 +79,11 @@ fn size(lines: &[Line]) -> Pair {
 
 impl Drawing {
     pub(super) fn new(model: &Model, graph: Graph, room: Pair) -> Drawing {
-        let picture = match graph.nodes.iter().map(|node| node.compartments).max() {
-            None | Some(0)
-                if model.alphabet.names().iter().map(String::len).sum::<usize>() <= 6 =>
-            {
-                [96.0, 52.0]
-            }
-            None | Some(0) => [132.0, 76.0],
-            Some(1..=2) => [168.0, 112.0],
-            Some(_) => [240.0, 168.0],
-        };
+        let parts = graph.nodes.iter().map(|node| node.parts).max().unwrap_or(0);
+        let longest = model.alphabet.names().iter().map(|name| name.chars().count()).max();
+        let part = if longest > Some(2) { 56.0 } else { 44.0 };
+        let width = (part * (parts as f64).sqrt()).clamp(1.9 * part, 250.0).round();
+        let picture = [width, (0.66 * width).round()];
         let notes: Vec<_> = graph.nodes.iter().map(|node| notes(model, node)).collect();
         let node = |notes: &Vec<Line>| {
             let [width, height] = size(notes);
