@@ -18,6 +18,7 @@ pub enum Tab {
     Stepper,
     Activity,
     Ensemble,
+    Chain,
 }
 
 /// Each tab with its name in links, and its label.
@@ -26,6 +27,7 @@ const TABS: &[(Tab, &str, &str)] = &[
     (Tab::Stepper, "stepper", "Stepper"),
     (Tab::Activity, "activity", "Activity"),
     (Tab::Ensemble, "ensemble", "Ensemble"),
+    (Tab::Chain, "chain", "Chain"),
 ];
 
 impl Tab {
@@ -49,6 +51,7 @@ impl Tab {
             Tab::Stepper => stepper::panel(bench),
             Tab::Activity => activity::panel(bench),
             Tab::Ensemble => crate::ensemble::panel(bench),
+            Tab::Chain => crate::chain::panel(bench),
         }
     }
 }

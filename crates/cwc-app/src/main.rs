@@ -5,6 +5,7 @@
 mod activity;
 mod browser;
 mod canvas;
+mod chain;
 mod controls;
 mod curves;
 mod diagram;
@@ -40,6 +41,7 @@ fn main() {
             let bench = workbench::Workbench::new();
             theme::follow(bench);
             library::start(bench);
+            chain::follow(bench);
             ensemble::follow(bench);
             shortcuts::listen(bench);
             layout::page(bench)

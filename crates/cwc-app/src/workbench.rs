@@ -58,6 +58,7 @@ pub struct Workbench {
     pub options: RefCell<Vec<(String, String)>>,
     pub live: Live,
     pub ensembles: crate::ensemble::Ensembles,
+    pub chain: crate::chain::Chain,
     pub library: Library,
     /// Curves kept from an earlier run.
     pub pinned: Signal<Vec<Series>>,
@@ -90,6 +91,7 @@ impl Workbench {
             options: RefCell::default(),
             live: Live::default(),
             ensembles: Default::default(),
+            chain: Default::default(),
             library: Library::default(),
             pinned: Signal::default(),
             measured: Signal::default(),
