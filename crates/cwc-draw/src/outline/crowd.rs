@@ -8,6 +8,9 @@ use super::{Amount, Amounts, Detail, mix};
 
 /// Beyond this size a crowd is not split by counts, which in a run would change with every frame.
 const SMALL_CROWD: usize = 64;
+/// With more different members than this, the few whose count of some atom happens to be 0 are no
+/// class of their own: in a run they would come and go all the time.
+const NOISY: usize = 8;
 
 pub struct Crowd {
     /// What the members have in common, as a hash.
@@ -19,20 +22,33 @@ pub struct Crowd {
 /// Sorts compartments by the kinds of atom on their wraps, then by the kinds inside, then by counts.
 pub fn crowds(tree: &Tree, members: Vec<u32>, detail: Detail) -> Vec<Crowd> {
     let most = detail.singles.clamp(4, 12);
-    let coats = split(tree, Crowd { class: 0, members }, |facts| facts.coat.into(), most);
+    let coats = split(tree, Crowd { class: 0, members }, |facts| facts.coat.into(), most, false);
     let shapes_each = (most / coats.len()).clamp(1, 4);
     let mut crowds = Vec::new();
     for coat in coats {
-        for shape in split(tree, coat, |facts| facts.shape.into(), shapes_each) {
-            let variants = || census(tree, &shape.members, |facts| facts.exact).len();
-            if shape.members.len() <= SMALL_CROWD && (2..=detail.variants).contains(&variants()) {
-                crowds.extend(split(tree, shape, |facts| facts.exact, detail.variants));
+        let is_noisy = variants(tree, &coat.members) > NOISY;
+        for shape in split(tree, coat, |facts| facts.shape.into(), shapes_each, is_noisy) {
+            if shape.members.len() <= SMALL_CROWD
+                && (2..=detail.variants).contains(&variants(tree, &shape.members))
+            {
+                crowds.extend(split(tree, shape, |facts| facts.exact, detail.variants, false));
             } else {
                 crowds.push(shape);
             }
         }
     }
     crowds
+}
+
+/// How many different members there are, counted no further than one beyond `NOISY`.
+fn variants(tree: &Tree, members: &[u32]) -> usize {
+    let mut seen = Vec::new();
+    for exact in members.iter().map(|&member| tree.of(member).exact) {
+        if seen.len() <= NOISY && !seen.contains(&exact) {
+            seen.push(exact);
+        }
+    }
+    seen.len()
 }
 
 /// Each class with its size, in order of first appearance.
@@ -51,20 +67,29 @@ fn census(tree: &Tree, members: &[u32], class: fn(&Facts) -> u64) -> Vec<(u64, u
 }
 
 /// At most `most` crowds: one for each class, or else for the largest ones and one for the rest.
-fn split(tree: &Tree, crowd: Crowd, class: fn(&Facts) -> u64, most: usize) -> Vec<Crowd> {
+/// With `absorb`, small classes never have their own, and the rest join the largest.
+fn split(
+    tree: &Tree,
+    crowd: Crowd,
+    class: fn(&Facts) -> u64,
+    most: usize,
+    absorb: bool,
+) -> Vec<Crowd> {
     let mut classes = census(tree, &crowd.members, class);
-    if classes.len() > most {
+    if classes.len() > most || absorb {
         classes.retain(|&(_, size)| size > 1 && size * 3 * most >= crowd.members.len());
         while classes.len() >= most {
             classes.remove((0..classes.len()).min_by_key(|&at| classes[at].1).unwrap_or(0));
         }
     }
+    let largest = (0..classes.len()).max_by_key(|&at| classes[at].1);
+    let rest = largest.filter(|_| absorb).unwrap_or(classes.len());
     let named = classes.iter().map(|entry| entry.0).chain([0]);
     let mut crowds: Vec<_> =
         named.map(|class| Crowd { class: mix(crowd.class ^ class), members: Vec::new() }).collect();
     for member in crowd.members {
         let own = class(tree.of(member));
-        let at = classes.iter().position(|entry| entry.0 == own).unwrap_or(classes.len());
+        let at = classes.iter().position(|entry| entry.0 == own).unwrap_or(rest);
         crowds[at].members.push(member);
     }
     crowds.retain(|crowd| !crowd.members.is_empty());

@@ -20,6 +20,8 @@ use crate::{Align, Chart, Kind, Pane, Point, Rect, Scene, Series, Shape, Theme, 
 const MAX_ZOOM: f64 = 1e6;
 /// The columns that all curves together are thinned to, unless each has less than a pixel's width.
 const COLUMNS: f64 = 12_000.0;
+/// More curves than this are hairlines, which are quick to paint and hide less of one another.
+const MANY_CURVES: usize = 32;
 /// The y axis is kept for as long as the data takes this part of it.
 const STEADY: f64 = 0.45;
 
@@ -196,6 +198,8 @@ impl Plot {
         }
         let column = (frame.area.width * shown.len() as f64 / COLUMNS).max(1.0);
         scene.shapes.push(Shape::Clip(Some(frame.area.grown(4.0 * weight))));
+        let curves = shown.iter().filter(|series| legend::layer(&series.kind) == 2).count();
+        let weight = if curves > MANY_CURVES { 0.5 } else { weight };
         let mut pen = Pen { scene: &mut scene, frame, theme, column, weight };
         for layer in 0..4 {
             shown.iter().filter(|it| legend::layer(&it.kind) == layer).for_each(|it| pen.draw(it));

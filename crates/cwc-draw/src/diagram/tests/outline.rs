@@ -26,6 +26,12 @@ fn an_odd_one_out_stays_out_of_the_crowd() {
 }
 
 #[test]
+fn a_count_that_happens_to_be_zero_makes_no_crowd_of_its_own() {
+    let cells: String = (0..20).map(|at| format!("50*(m | {at}*a)")).collect();
+    assert_eq!(shown(&cells), ["m", "×1,000", "varied", "a", "0–19"]);
+}
+
+#[test]
 fn a_highlighted_compartment_leaves_its_crowd() {
     let diagram = focused("5000*(m | a)", &Focus { root: 0, single: vec![4321] });
     assert!(diagram.figure.membrane(4321).is_some());
