@@ -1,5 +1,6 @@
 //! Small parts that many panels use.
 
+pub use cwc_draw::grouped;
 use sycamore::prelude::*;
 use wasm_bindgen::JsValue;
 
@@ -117,17 +118,6 @@ fn any_select(
 /// A part of a view that is made again whenever a signal that it reads changes.
 pub fn dynamic(make: impl Fn() -> View + 'static) -> View {
     View::from_dynamic(Box::new(make) as Box<dyn Fn() -> View>)
-}
-
-/// `1234567` as `1,234,567`.
-pub fn grouped(number: u64) -> String {
-    let digits = number.to_string();
-    let comma = |at: usize| (at > 0 && (digits.len() - at).is_multiple_of(3)).then_some(',');
-    digits
-        .chars()
-        .enumerate()
-        .flat_map(|(at, digit)| comma(at).into_iter().chain([digit]))
-        .collect()
 }
 
 /// `part` of `whole`, in per cent.

@@ -34,4 +34,5 @@ pub use palette::Theme;
 pub use plot::{Entry, HeatPlot, Plot};
 pub use scene::{Align, Colour, FONT_FAMILY, Pane, Scene, Shape, Stroke, Text};
 pub use snapshot::{Focus, Snapshot};
+pub use text::grouped;
 pub use tip::{Row, Section, Tip};

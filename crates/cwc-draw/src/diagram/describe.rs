@@ -55,7 +55,9 @@ fn title(outline: &Outline, at: usize) -> String {
 fn row(node: &Node, amount: &Amount, names: &[String]) -> Row {
     let mut value = text::range(amount.least, amount.most, grouped);
     if amount.least != amount.most {
-        value += &format!(" (mean {})", text::number(amount.total / f64::from(node.members), 3));
+        let mean = amount.total / f64::from(node.members);
+        let mean = if mean < 100.0 { text::number(mean, 3) } else { text::fixed(mean, 0) };
+        value += &format!(" (mean {mean})");
     }
     let name = text::fit(face::name(names, amount.atom), 1.0, 40.0);
     Row { slot: Some(palette::slot(amount.atom)), name, value }

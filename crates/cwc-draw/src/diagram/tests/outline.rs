@@ -87,8 +87,11 @@ fn pointing_gives_exact_counts() {
     let mut diagram = drawn("900*(m | 1234567*a) 100*(m | 1234577*a)");
     let swarm = diagram.figure.membranes[1].swarm.unwrap().area.centre();
     let tip = diagram.choose_at(Some(Point::default().towards(swarm, diagram.plan.scale))).unwrap();
-    let text = "1,000 compartments that vary; in each. Content: a 1,234,567–1,234,577";
-    assert!(tip.text().starts_with(text), "{}", tip.text());
+    assert_eq!(
+        tip.text(),
+        "1,000 compartments that vary; in each. Wrap: m 1. \
+         Content: a 1,234,567–1,234,577 (mean 1,234,568)."
+    );
     assert_eq!(tip.enter, Some(1));
     assert_eq!(diagram.choose_at(Some(Point::new(2.0, 2.0))), None);
 }
