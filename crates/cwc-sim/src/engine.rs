@@ -7,13 +7,13 @@ use crate::Program;
 use crate::clock::Clock;
 use crate::events::Effect;
 use crate::flat::{Flat, Network};
-use crate::tree::Tree;
+use crate::tree::{Plan, Tree};
 
 /// The term of a run with its rates, held in whichever way is fastest for it.
 #[derive(Clone, Debug)]
 pub enum Engine {
     Flat(Flat),
-    Tree(Box<Tree>),
+    Tree(Arc<Plan>, Box<Tree>),
 }
 
 impl Engine {
@@ -47,7 +47,9 @@ impl Engine {
         term: &LabelledTerm,
         params: &[f64],
     ) -> Result<Engine, RunError> {
-        Ok(Engine::Tree(Box::new(Tree::new(program, term, params)?)))
+        let plan = program.plan(params);
+        let tree = Tree::new(program, &plan, term, params)?;
+        Ok(Engine::Tree(plan, Box::new(tree)))
     }
 
     /// Takes the steps that come no later than `horizon`, while `budget` lasts, and stops early after
@@ -61,7 +63,7 @@ impl Engine {
     ) -> Result<(), RunError> {
         match self {
             Engine::Flat(flat) => flat.run(program.model(), clock, horizon, budget),
-            Engine::Tree(tree) => tree.run(program, clock, horizon, budget),
+            Engine::Tree(plan, tree) => tree.run(program, plan, clock, horizon, budget),
         }
     }
 
@@ -69,42 +71,42 @@ impl Engine {
     pub fn act(&mut self, program: &Program, effects: &[Effect]) -> Result<u64, RunError> {
         match self {
             Engine::Flat(flat) => flat.act(effects),
-            Engine::Tree(tree) => tree.act(program, effects),
+            Engine::Tree(plan, tree) => tree.act(program, plan, effects),
         }
     }
 
     pub fn rule_rates(&self, program: &Program, time: f64) -> Result<Vec<f64>, RunError> {
         match self {
             Engine::Flat(flat) => flat.rule_rates(program.model(), time),
-            Engine::Tree(tree) => tree.rule_rates(program, time),
+            Engine::Tree(plan, tree) => tree.rule_rates(program, plan, time),
         }
     }
 
     pub fn counts(&self) -> &[f64] {
         match self {
             Engine::Flat(flat) => flat.counts(),
-            Engine::Tree(tree) => tree.counts(),
+            Engine::Tree(_, tree) => tree.counts(),
         }
     }
 
     pub fn compartments(&self) -> u64 {
         match self {
             Engine::Flat(flat) => flat.compartments(),
-            Engine::Tree(tree) => tree.compartments(),
+            Engine::Tree(_, tree) => tree.compartments(),
         }
     }
 
     pub fn term(&self) -> LabelledTerm {
         match self {
             Engine::Flat(flat) => flat.term(),
-            Engine::Tree(tree) => tree.term(),
+            Engine::Tree(plan, tree) => tree.term(plan),
         }
     }
 
     pub fn size_in_bytes(&self) -> usize {
         match self {
             Engine::Flat(flat) => flat.size_in_bytes(),
-            Engine::Tree(tree) => tree.size_in_bytes(),
+            Engine::Tree(plan, tree) => tree.size_in_bytes(plan),
         }
     }
 }

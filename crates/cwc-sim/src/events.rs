@@ -56,6 +56,8 @@ pub struct Schedule {
     /// Whether a condition turns just after the present instant, as `time > 5` does at 5.
     pub turning: bool,
     conditional: bool,
+    /// What a look at all the events costs, in units of a budget.
+    pub cost: u64,
     /// The instant that conditions have already left behind.
     left: f64,
     /// The instant and the step of the latest round, and how many rounds they have seen.
@@ -71,6 +73,18 @@ fn first_after(time: f64, every: Option<f64>, now: f64) -> f64 {
     let guess = every.map_or(0.0, |every| ((now - time) / every).floor() - 1.0).max(0.0);
     let mut near = (0..4).map(|more| guess + f64::from(more));
     near.find(|&number| occurrence(time, every, number) > now).unwrap_or(guess + 4.0)
+}
+
+fn size(event: &Event) -> usize {
+    let action = |action: &Action| match action {
+        Action::Set { value, .. } | Action::SetParam { value, .. } => value.ops.len(),
+        Action::Add { .. } => 1,
+    };
+    event.actions.iter().map(action).sum::<usize>()
+        + match &event.trigger {
+            Trigger::When { condition, .. } => condition.expr().ops.len(),
+            Trigger::At { .. } => 1,
+        }
 }
 
 impl Schedule {
@@ -91,6 +105,7 @@ impl Schedule {
                 .events
                 .iter()
                 .any(|event| matches!(event.trigger, Trigger::When { .. })),
+            cost: model.events.iter().map(size).sum::<usize>() as u64 / 64,
             left: f64::NAN,
             cascade: (f64::NAN, 0, 0),
         }

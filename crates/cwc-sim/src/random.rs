@@ -44,17 +44,23 @@ pub fn next_time<V: Vector>(time: V, exponential: V, total: V) -> V {
 fn minus_logarithm<V: Vector>(x: V) -> V {
     const SHIFT: f64 = (1_u64 << 52) as f64;
     // x = 2ⁿ m with m from √½ to √2, and −ln m = 2 artanh s, whose series is short there.
-    let low = FRAC_1_SQRT_2.to_bits();
-    let raised = x.add_bits(V::bits(1.0_f64.to_bits() - low));
+    let least = FRAC_1_SQRT_2.to_bits();
+    let raised = x.add_bits(V::bits(1.0_f64.to_bits() - least));
     let n = raised.shift_right(52).or(V::splat(SHIFT)).sub(V::splat(SHIFT + 1023.0));
-    let m = raised.and(V::bits(FRACTION)).add_bits(V::bits(low));
+    let m = raised.and(V::bits(FRACTION)).add_bits(V::bits(least));
     let s = V::splat(1.0).sub(m).div(m.add(V::splat(1.0)));
-    let square = s.mul(s);
-    let mut series = V::splat(2.0 / 17.0);
-    for odd in [15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0] {
-        series = series.mul(square).add(V::splat(2.0 / odd));
-    }
+    // Estrin's scheme, since Horner's long chain would hold up the steps behind it.
+    let (s2, s4) = (s.mul(s), s.mul(s).mul(s.mul(s)));
+    let low = two_terms(s2, 1.0).add(two_terms(s2, 5.0).mul(s4));
+    let high =
+        two_terms(s2, 9.0).add(two_terms(s2, 13.0).add(s4.mul(V::splat(2.0 / 17.0))).mul(s4));
+    let series = low.add(high.mul(s4.mul(s4)));
     series.mul(s).sub(n.mul(V::splat(LN_2)))
+}
+
+#[inline(always)]
+fn two_terms<V: Vector>(square: V, odd: f64) -> V {
+    V::splat(2.0 / odd).add(square.mul(V::splat(2.0 / (odd + 2.0))))
 }
 
 /// The generator of one run.

@@ -129,6 +129,7 @@ impl Simulation {
             *budget -= allowed - left;
             if self.clock.steps > before {
                 self.stepped();
+                *budget = budget.saturating_sub(self.schedule.cost);
             } else if self.clock.next <= horizon {
                 break;
             } else if self.schedule.next <= until.min(f64::MAX) {
@@ -159,7 +160,7 @@ impl Simulation {
             }
         }
         let work = self.engine.act(&self.program, &effects)?;
-        *budget = budget.saturating_sub(1 + work + model.events.len() as u64 / 8);
+        *budget = budget.saturating_sub(1 + work + self.schedule.cost);
         // Waiting times have no memory, so the one drawn under the old rates is simply dropped.
         self.clock.next = f64::NAN;
         Ok(())

@@ -3,6 +3,10 @@
 /// Below this, sums of whole numbers are exact however they are formed.
 const EXACT: f64 = (1_u64 << 44) as f64;
 
+/// Among more compartments than this, a step mostly waits for memory. Whatever it is about to need
+/// is then read as soon as its address is known, so that the waits overlap.
+pub const CACHED: usize = 4096;
+
 /// Columns of weights, each with a tree of partial sums, eight to a block.
 ///
 /// A partial sum is always what adding up its block gives, so nothing drifts, and a tiny weight is
@@ -76,6 +80,14 @@ impl Sums {
     #[inline(always)]
     pub fn get(&self, column: usize, leaf: usize) -> f64 {
         self.data[self.leaves(column) + leaf]
+    }
+
+    /// Starts loading a leaf of the first few columns. See [`CACHED`].
+    #[inline(always)]
+    pub fn warm(&self, leaf: usize) {
+        for column in 0..self.columns.min(8) {
+            std::hint::black_box(self.get(column as usize, leaf));
+        }
     }
 
     /// Sets a leaf and leaves the sums above it to the caller.
@@ -182,8 +194,19 @@ impl Sums {
     }
 
     /// The leaf in whose share `target` falls, which has a weight. The total must be above zero.
-    #[inline]
-    pub fn pick(&self, column: usize, mut target: f64) -> usize {
+    #[inline(never)]
+    pub fn pick(&self, column: usize, target: f64) -> usize {
+        self.pick_with_hint(column, target, |_| ())
+    }
+
+    /// Tells `near` the first of the eight leaves that are left, before it waits for their weights.
+    #[inline(always)]
+    pub fn pick_with_hint(
+        &self,
+        column: usize,
+        mut target: f64,
+        near: impl FnOnce(usize),
+    ) -> usize {
         let leaves = self.leaves(column);
         if self.capacity < 8 {
             return pick(self.data[leaves..][..self.capacity()].iter().copied(), target);
@@ -193,6 +216,7 @@ impl Sums {
             block = 8 * block + pick_of_eight(self.eight(start + 8 * block), &mut target);
         }
         let first = 8 * block - self.capacity();
+        near(first);
         first + pick_of_eight(self.eight(leaves + first), &mut target)
     }
 
@@ -248,48 +272,4 @@ pub fn pick(weights: impl Iterator<Item = f64>, mut target: f64) -> usize {
         last = if weight > 0.0 { at } else { last };
     }
     last
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::random::Random;
-
-    #[test]
-    fn trees_of_every_size_agree_with_a_list() {
-        let mut random = Random::new(0, 0);
-        for size in [1, 2, 3, 8, 9, 17, 64, 65, 500, 1000] {
-            let (mut sums, mut list) = (Sums::new(3, size), vec![0.0; size]);
-            for _ in 0..300 {
-                let leaf = random.below(size as f64) as usize;
-                list[leaf] = random.below(4.0).floor();
-                sums.set(1, leaf, list[leaf], true);
-                sums.set(2, leaf, list[leaf], false);
-                if size >= 8 {
-                    sums.put(0, leaf, list[leaf]);
-                    sums.add_up(&sums.path(0, &[leaf as u32]));
-                }
-                for (sums, column) in [(&sums, 1), (&sums, 2), (&sums.doubled(), 2)] {
-                    assert_eq!(sums.total(column), list.iter().sum::<f64>());
-                    for target in [random.below(sums.total(column)), 0.0, 1e9] {
-                        let expected = pick(list.iter().copied(), target);
-                        assert!(sums.total(column) == 0.0 || sums.pick(column, target) == expected);
-                    }
-                }
-                assert!(size < 8 || sums.total(0) == sums.total(1));
-                assert_eq!(sums.weighted(1).len(), list.iter().filter(|&&w| w > 0.0).count());
-            }
-        }
-    }
-
-    #[test]
-    fn a_tiny_weight_outlasts_a_huge_one() {
-        let mut sums = Sums::new(2, 100);
-        for (column, tiny, whole) in [(0, 1e-9, false), (1, 1.0, true)] {
-            sums.set(column, 3, tiny, whole);
-            sums.set(column, 4, 1e30, whole);
-            sums.set(column, 4, 0.0, whole);
-            assert_eq!(sums.total(column), tiny);
-        }
-    }
 }

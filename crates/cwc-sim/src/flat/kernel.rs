@@ -149,9 +149,11 @@ impl Lockstep {
 
     #[inline(always)]
     fn keep<V: Vector>(&mut self, generator: Generator<V>) {
-        for at in 0..4 {
-            generator.0[at].store(&mut self.random[at].0);
-        }
+        let Generator([a, b, c, d]) = generator;
+        a.store(&mut self.random[0].0);
+        b.store(&mut self.random[1].0);
+        c.store(&mut self.random[2].0);
+        d.store(&mut self.random[3].0);
     }
 }
 

@@ -6,6 +6,7 @@ mod formulas;
 mod kernel;
 mod lanes;
 mod network;
+mod step;
 mod structure;
 
 use std::sync::Arc;
@@ -14,10 +15,10 @@ use cwc_core::limits::MAX_COPIES;
 use cwc_core::{Atom, Atoms, LabelledTerm, Model, Place, RunError};
 
 use self::code::{Register, execute};
-use self::dependencies::Update;
 pub use self::lanes::Lanes;
 pub use self::network::Network;
-use self::network::{Propensity, Reaction};
+use self::network::Reaction;
+use self::step::{update, update_dense};
 pub use self::structure::MAX_COMPARTMENTS;
 use crate::clock::Clock;
 use crate::events::Effect;
@@ -99,50 +100,6 @@ impl Flat {
         for (held, &register) in self.held.iter_mut().zip(&self.network.watched) {
             *held = self.registers[register as usize];
         }
-    }
-
-    /// Takes at least one step. Says whether all counts stayed within the limit.
-    #[inline(never)]
-    fn steps<const LARGE: bool>(
-        &mut self,
-        clock: &mut Clock,
-        horizon: f64,
-        budget: &mut u64,
-    ) -> bool {
-        let (network, registers) = (&*self.network, &mut self.registers[..]);
-        let (mut random, mut total, mut left) = (clock.random, self.total, *budget);
-        let fits = loop {
-            let target = random.below(total);
-            let chosen = if LARGE {
-                self.sums.pick(0, target)
-            } else {
-                passed(&self.totals, target).min(network.reactions.len() - 1)
-            };
-            let reaction = &network.reactions[chosen];
-            let fits = apply(reaction, registers);
-            total = match &network.updates {
-                Some(updates) if LARGE => {
-                    let affected = updates.after(chosen);
-                    let cost = 1 + (affected.reactions.len() + affected.code.len()) / 64;
-                    left = left.saturating_sub(cost as u64);
-                    update(affected, network, registers, &mut self.sums)
-                }
-                _ => {
-                    left = left.saturating_sub(1 + network.code.len() as u64 / 64);
-                    update_dense(network, registers, &mut self.totals)
-                }
-            };
-            clock.fired(reaction.rule as usize);
-            clock.time = clock.next;
-            clock.next = random.after(clock.time, total);
-            let mut watched = network.watched.iter().zip(&self.held);
-            let goes_on = fits && left > 0 && clock.next <= horizon;
-            if !goes_on || watched.any(|(&register, &held)| registers[register as usize] != held) {
-                break fits;
-            }
-        };
-        (clock.random, self.total, *budget) = (random, total, left);
-        fits
     }
 
     fn rates(&self) -> impl Iterator<Item = (&Reaction, f64)> {
@@ -233,54 +190,4 @@ impl Flat {
     pub fn size_in_bytes(&self) -> usize {
         8 * (self.registers.len() + self.totals.len()) + self.sums.size_in_bytes()
     }
-}
-
-/// How many of the running totals are at most `target`, counted without a branch.
-#[inline(always)]
-fn passed(totals: &[f64], target: f64) -> usize {
-    let mut passed = 0;
-    for four in totals.as_chunks::<4>().0 {
-        let past = |at: usize| usize::from(four[at] <= target);
-        passed += (past(0) + past(1)) + (past(2) + past(3));
-    }
-    passed
-}
-
-#[inline(always)]
-fn apply(reaction: &Reaction, registers: &mut [f64]) -> bool {
-    let mut fits = true;
-    let mut change = |&(register, by): &(Register, f64)| {
-        let count = &mut registers[register as usize];
-        *count += by;
-        fits &= *count <= MAX_COPIES as f64;
-    };
-    reaction.first.iter().for_each(&mut change);
-    reaction.more.iter().for_each(change);
-    fits
-}
-
-/// The lanes add in the same order.
-#[inline(always)]
-fn update_dense(network: &Network, registers: &mut [f64], totals: &mut [f64]) -> f64 {
-    execute(&network.code, registers);
-    let mut total = 0.0;
-    let fours = network.propensities.as_chunks::<4>().0.iter().zip(totals.as_chunks_mut::<4>().0);
-    for (propensities, totals) in fours {
-        for at in 0..4 {
-            total += Propensity::value(propensities[at], registers);
-            totals[at] = total;
-        }
-    }
-    total
-}
-
-#[inline(always)]
-fn update(update: &Update, network: &Network, registers: &mut [f64], sums: &mut Sums) -> f64 {
-    execute(&update.code, registers);
-    for &reaction in &update.reactions {
-        sums.put(0, reaction as usize, network.propensities[reaction as usize].value(registers));
-    }
-    sums.add_up(&update.path);
-    // A total of -0 would put the next step in the past.
-    sums.total(0) + 0.0
 }

@@ -3,6 +3,7 @@
 mod generate;
 mod lanes;
 mod oracle;
+mod sums;
 
 use crate::engine::Engine;
 use crate::random::Random;

@@ -23,7 +23,7 @@ fn checked_steps(run: &Simulation, store: &mut Store, source: &str) -> Option<(T
     assert!(agree(run.counts(), &counts), "{:?} {counts:?} {}", run.counts(), context(store));
     let cached = match run.engine() {
         Engine::Flat(flat) => flat.cached_total(),
-        Engine::Tree(tree) => tree.cached_total(),
+        Engine::Tree(plan, tree) => tree.cached_total(plan),
     };
     let steps = match cwc_core::steps(model, store, &term, run.params()) {
         Ok(steps) => steps,
@@ -230,4 +230,27 @@ fn hard_cases_choose_their_steps_in_proportion() {
     for source in hard_models() {
         follow(on_tree(&program(&source), 1, 0), &source, 10);
     }
+}
+
+#[test]
+fn kept_rates_stay_right_while_a_crowd_grows_and_dies_out() {
+    let source = "param k = 1
+        init 3*(m | a (n |))
+        rule (m ~x | ~X) => 2*(m ~x | ~X) @ k * max(0, 1 - cells / 150)
+        rule (m ~x | ~X) => 0 @ (1 - k) * (cells > 2) * (1 + count(a in ~X))
+        rule (m ~x | a ~X) (m ~y | ~Y) => (m ~x | ~X) (m ~y | a ~Y) @ 0.01 * (count(a in ~Y) < 2)
+        rule (m ~x | (n ~y | ~Y) ~X) => (m ~x | ~X) (n ~y | ~Y) @ 0.1
+        rule (n ~x | ~X) => 0 in top
+        rule 0 => a @= 0.3 * (count(a) == 0) in m
+        rule a => 0 @ 1e-9 + 0.3 * sqrt(count(a) + cells) / 10
+        event e: at 8 every 8 do set param k = 1 - k
+        observe cells = count((m ~x | ~X))
+        observe pairs = count((m ~x | ~X) (m ~y | ~Y))";
+    let (mut run, mut sizes) = (on_tree(&program(source), 1, 0), Vec::new());
+    for time in 1..50 {
+        run.advance(f64::from(time), u64::MAX).unwrap();
+        checked_steps(&run, &mut run.program().model().store.clone(), source).unwrap();
+        sizes.push(run.counts()[0]);
+    }
+    assert!(sizes[6] > 100.0 && sizes[14] < 10.0 && sizes[22] > 100.0, "{sizes:?}");
 }

@@ -1,4 +1,7 @@
-use crate::sums::Sums;
+use std::hint::black_box;
+
+use crate::random::Random;
+use crate::sums::{CACHED, Sums};
 
 /// Marks a place that is empty. The other bits are the next such place.
 const HOLE: u32 = 1 << 31;
@@ -21,6 +24,18 @@ impl Brood {
     #[inline(always)]
     pub fn member(&self, place: usize) -> usize {
         self.members[place] as usize
+    }
+
+    /// Chooses a place in proportion to its weight in a column, whose total must be above zero.
+    #[inline(never)]
+    pub fn draw(&self, column: usize, random: &mut Random) -> usize {
+        self.sums.pick_with_hint(column, random.below(self.sums.total(column)), |near| {
+            if self.members.len() > CACHED {
+                black_box(self.members.get(near).copied());
+                black_box(self.members.get(near + 7).copied());
+                self.sums.warm(near);
+            }
+        })
     }
 
     pub fn members(&self) -> impl Iterator<Item = usize> + '_ {
@@ -60,9 +75,5 @@ impl Brood {
             self.first_hole = NO_HOLE;
         }
         sparse
-    }
-
-    pub fn size_in_bytes(&self) -> usize {
-        size_of::<Brood>() + 4 * self.members.len() + self.sums.size_in_bytes()
     }
 }

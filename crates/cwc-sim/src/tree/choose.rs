@@ -115,6 +115,7 @@ impl Tree {
             (TOP, target)
         } else {
             let node = self.nodes.inner.pick(column, target - top);
+            self.nodes.warm(node);
             (node, random.below(self.nodes.inner.get(column, node)))
         };
         let chunks = plan.groups[column].chunks.clone();
@@ -170,8 +171,7 @@ impl Tree {
             match &draw.inside {
                 Inside::Nothing => {}
                 &Inside::One(column) => {
-                    let place = brood.sums.pick(column, random.below(brood.sums.total(column)));
-                    seats[draw.children[0]] = brood.member(place);
+                    seats[draw.children[0]] = brood.member(brood.draw(column, random));
                 }
                 Inside::Several(siblings) => {
                     for (&child, place) in
@@ -181,6 +181,7 @@ impl Tree {
                     }
                 }
             }
+            draw.children.iter().for_each(|&child| self.nodes.warm(seats[child]));
         }
     }
 }

@@ -53,18 +53,22 @@ pub fn evaluate(expr: &Expr, leaf: &mut dyn FnMut(Leaf) -> f64) -> f64 {
     }
     let (mut below, mut height, mut top) = ([0.0; ROOM], 0, 0.0);
     for &op in &expr.ops {
-        if op.arity() == 0 {
-            below[height % ROOM] = top;
-        }
-        height = height + 1 - op.arity();
         top = match op {
-            Op::Number(number) => number,
-            Op::Leaf(name) => leaf(name),
+            Op::Number(_) | Op::Leaf(_) => {
+                below[height % ROOM] = top;
+                height += 1;
+                op.apply(&[], &mut *leaf)
+            }
             Op::Unary(op) => op.apply(top),
-            Op::Binary(Binary::Pow) if top == 2.0 => below[height % ROOM] * below[height % ROOM],
-            Op::Binary(op) => op.apply(below[height % ROOM], top),
-            Op::If if below[height % ROOM] != 0.0 => below[(height + 1) % ROOM],
-            Op::If => top,
+            Op::Binary(op) => {
+                height -= 1;
+                let first = below[height % ROOM];
+                if op == Binary::Pow && top == 2.0 { first * first } else { op.apply(first, top) }
+            }
+            Op::If => {
+                height -= 2;
+                if below[height % ROOM] != 0.0 { below[(height + 1) % ROOM] } else { top }
+            }
         };
     }
     top

@@ -1,6 +1,6 @@
 //! Numbers for the quantities that a compartment holds, and bits that say which of them changed.
 
-use cwc_core::{Atom, Count, Model, Node};
+use cwc_core::{Atom, Compartment, Count, Model, Node};
 
 use crate::rewrite::{Rewrite, Side};
 
@@ -72,6 +72,15 @@ impl Keys {
             match count {
                 Count::Everywhere(atom) => everywhere[atom.index()] = Some(at as u32),
                 Count::Matches { pattern, .. } => pattern.nodes.iter().for_each(&mut note),
+            }
+        }
+        for (id, _) in model.store.census(&model.init) {
+            let Compartment { wrap, content } = &model.store[id];
+            for (side, atoms) in [(Side::Wrap, wrap), (Side::Content, &content.atoms)] {
+                for (atom, _) in atoms.iter() {
+                    let uses = &mut uses[2 * atom.index() + side as usize];
+                    *uses = (*uses).max(1);
+                }
             }
         }
         let mut order = Vec::new();

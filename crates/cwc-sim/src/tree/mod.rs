@@ -16,8 +16,8 @@ mod plan;
 mod settle;
 mod shape;
 mod siblings;
-
-use std::sync::Arc;
+mod site;
+mod walk;
 
 use cwc_core::limits::MAX_DEPTH;
 use cwc_core::{LabelledTerm, RunError};
@@ -39,7 +39,6 @@ const WORK_PER_UNIT: u64 = 8;
 
 #[derive(Clone, Debug)]
 pub struct Tree {
-    plan: Arc<Plan>,
     nodes: Nodes,
     /// What [`Nodes::inner`] leaves out: each column's value at the top level.
     top: Vec<f64>,
@@ -60,16 +59,21 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub fn new(program: &Program, term: &LabelledTerm, params: &[f64]) -> Result<Tree, RunError> {
-        let (plan, model) = (program.plan(params), program.model());
-        let mut nodes = Nodes::new(&plan, model.alphabet.names().len(), params, term.nodes().len());
+    pub fn new(
+        program: &Program,
+        plan: &Plan,
+        term: &LabelledTerm,
+        params: &[f64],
+    ) -> Result<Tree, RunError> {
+        let model = program.model();
+        let mut nodes = Nodes::new(plan, model.alphabet.names().len(), params, term.nodes().len());
         for node in term.nodes() {
-            nodes.create(&plan).ok_or_else(|| plan.too_many())?;
+            nodes.create(plan).ok_or_else(|| plan.too_many())?;
             // Marking it first keeps it out of the queue, which is to run from the inside out.
             (nodes.list[node].label, nodes.list[node].changes) = (term.label(node), NEW);
-            nodes.fill(&plan, node, [term.wrap(node), term.atoms(node)]);
+            nodes.fill(plan, node, [term.wrap(node), term.atoms(node)]);
             if node != TOP {
-                nodes.attach(&plan, node, term.parent(node));
+                nodes.attach(plan, node, term.parent(node));
             }
         }
         nodes.next_label = term.nodes().map(|node| term.label(node)).max().unwrap_or(0) + 1;
@@ -83,14 +87,13 @@ impl Tree {
             factor_counts: Watch::new(&plan.factor_counts),
             tangled: Watch::new(&plan.tangled_counts),
             conditions: Watch::new(&plan.condition_counts),
-            editor: Editor::new(&plan),
+            editor: Editor::new(plan),
             mirror: Mirror::default(),
             counts: model.counts.len(),
-            plan: plan.clone(),
             nodes,
         };
         tree.deepen(term.nodes().len() as u32)?;
-        tree.settle(program, &plan, TOP, true)?;
+        tree.settle(program, plan, TOP, true)?;
         tree.nodes.queue = Vec::new();
         tree.nodes.work.set(0);
         Ok(tree)
@@ -100,11 +103,11 @@ impl Tree {
     pub fn run(
         &mut self,
         program: &Program,
+        plan: &Plan,
         clock: &mut Clock,
         horizon: f64,
         budget: &mut u64,
     ) -> Result<(), RunError> {
-        let plan = &*self.plan.clone();
         // The caller has just looked at the conditions.
         self.conditions.changed(&self.nodes.counts);
         loop {
@@ -176,8 +179,13 @@ impl Tree {
     }
 
     /// Carries out a round of events, and returns the work that took.
-    pub fn act(&mut self, program: &Program, effects: &[Effect]) -> Result<u64, RunError> {
-        let (plan, mut params_changed) = (&*self.plan.clone(), false);
+    pub fn act(
+        &mut self,
+        program: &Program,
+        plan: &Plan,
+        effects: &[Effect],
+    ) -> Result<u64, RunError> {
+        let mut params_changed = false;
         self.nodes.list[TOP].changes = HELD;
         for effect in effects {
             match *effect {
@@ -202,18 +210,22 @@ impl Tree {
         Ok(self.nodes.work.take() / WORK_PER_UNIT)
     }
 
-    pub fn rule_rates(&self, program: &Program, time: f64) -> Result<Vec<f64>, RunError> {
+    pub fn rule_rates(
+        &self,
+        program: &Program,
+        plan: &Plan,
+        time: f64,
+    ) -> Result<Vec<f64>, RunError> {
         let (mut rates, work) = (vec![0.0; program.rewrites().len()], self.nodes.work.get());
-        let total = self.shares(program, &self.plan, time, &mut |share| {
-            rates[share.channel.rule] += share.rate
-        });
+        let total =
+            self.shares(program, plan, time, &mut |share| rates[share.channel.rule] += share.rate);
         self.nodes.work.set(work);
         total.map(|_| rates)
     }
 
     #[cfg(test)]
-    pub fn cached_total(&self) -> f64 {
-        self.kept_total(&self.plan)
+    pub fn cached_total(&self, plan: &Plan) -> f64 {
+        self.kept_total(plan)
     }
 
     pub fn counts(&self) -> &[f64] {
@@ -224,11 +236,11 @@ impl Tree {
         self.nodes.compartments() as u64
     }
 
-    pub fn term(&self) -> LabelledTerm {
-        self.nodes.term(&self.plan)
+    pub fn term(&self, plan: &Plan) -> LabelledTerm {
+        self.nodes.term(plan)
     }
 
-    pub fn size_in_bytes(&self) -> usize {
-        size_of::<Tree>() + self.nodes.size_in_bytes() + self.mirror.size_in_bytes()
+    pub fn size_in_bytes(&self, plan: &Plan) -> usize {
+        size_of::<Tree>() + self.nodes.size_in_bytes(plan) + self.mirror.size_in_bytes()
     }
 }

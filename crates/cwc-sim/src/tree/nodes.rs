@@ -1,33 +1,22 @@
 //! The term of a run: an arena of compartments that notes what each edit changes.
 
 use std::cell::Cell;
+use std::hint::black_box;
 
 use cwc_core::limits::MAX_COPIES;
-use cwc_core::{Atom, Atoms, Label, LabelledTerm, Leaf, RunError};
+use cwc_core::{Atom, Atoms, Label, Leaf, RunError};
 
 use super::brood::Brood;
 use super::keys::{CHILDREN, Changes, FIRST_ATOM, KINDS, Key, NEW, column_bit, key_bit};
 use super::plan::Plan;
+use super::site::{Node, Site};
 use crate::rewrite::Side;
-use crate::sums::Sums;
+use crate::sums::{CACHED, Sums};
 
 /// The number of the top level.
 pub const TOP: usize = 0;
 
 const UNUSED: u32 = u32::MAX;
-
-#[derive(Clone, Debug, Default)]
-pub struct Node {
-    pub parent: u32,
-    /// Its place in the parent's brood.
-    pub place: u32,
-    pub label: Label,
-    /// What has changed since its weights were worked out.
-    pub changes: Changes,
-    pub brood: Option<Box<Brood>>,
-    /// The counts whose keys are not dense, each key posing as an atom.
-    rare: Option<Box<Atoms>>,
-}
 
 #[derive(Clone, Debug)]
 pub struct Nodes {
@@ -50,66 +39,6 @@ pub struct Nodes {
     pub failure: Option<RunError>,
     /// Roughly how many nodes have been visited.
     pub work: Cell<u64>,
-}
-
-/// One compartment, or the top level, as a weight reads it.
-#[derive(Clone, Copy)]
-pub struct Site<'a> {
-    pub nodes: &'a Nodes,
-    pub node: &'a Node,
-    pub is_top: bool,
-    dense: &'a [f64],
-}
-
-impl<'a> Site<'a> {
-    #[inline(always)]
-    pub fn count(self, key: Key) -> f64 {
-        self.dense.get(key as usize).copied().unwrap_or_else(|| self.node.rare_count(key))
-    }
-
-    /// The weights of its compartments in a column, added up.
-    #[inline(always)]
-    pub fn sum(self, column: usize) -> f64 {
-        self.node.brood.as_ref().map_or(0.0, |brood| brood.sums.total(column))
-    }
-
-    pub fn children(self) -> impl Iterator<Item = usize> + 'a {
-        self.node.brood.iter().flat_map(|brood| brood.members())
-    }
-
-    /// Appends the atoms of both sides.
-    pub fn atoms(self, list: &mut Vec<(Key, f64)>) {
-        let dense = (FIRST_ATOM..).zip(&self.dense[FIRST_ATOM as usize..]);
-        list.extend(dense.filter(|entry| *entry.1 > 0.0).map(|(key, &count)| (key, count)));
-        if let Some(rare) = &self.node.rare {
-            list.extend(rare.iter().map(|(key, count)| (key.0, count as f64)));
-        }
-    }
-
-    /// The wrap, and the loose atoms of the content. `list` is only room to work in.
-    pub fn sides(self, plan: &Plan, list: &mut Vec<(Key, f64)>) -> [Atoms; 2] {
-        list.clear();
-        self.atoms(list);
-        Side::BOTH.map(|side| {
-            let atoms = list.iter().map(|&(key, count)| (plan.keys.meaning(key), count as u64));
-            atoms
-                .filter(|entry| entry.0.side == side)
-                .map(|(meaning, count)| (meaning.atom, count))
-                .collect()
-        })
-    }
-}
-
-impl Node {
-    #[inline(never)]
-    fn rare_count(&self, key: Key) -> f64 {
-        self.rare.as_ref().map_or(0.0, |rare| rare.count(Atom(key)) as f64)
-    }
-
-    #[inline(never)]
-    fn set_rare(&mut self, key: Key, count: f64) {
-        self.rare.get_or_insert_default().set(Atom(key), count as u64);
-    }
 }
 
 impl Nodes {
@@ -145,6 +74,16 @@ impl Nodes {
             Leaf::Param(param) => self.params[param],
             Leaf::Count(count) => self.counts[count],
             Leaf::Local(_) | Leaf::Time => f64::NAN,
+        }
+    }
+
+    /// Starts loading all that belongs to a node. See [`CACHED`].
+    #[inline(always)]
+    pub fn warm(&self, node: usize) {
+        if self.list.len() > CACHED {
+            let (cells, own) = (&self.cells[node * self.stride..][..self.stride], &self.list[node]);
+            black_box((cells[0], cells[cells.len() - 1], own.parent, own.brood.is_some()));
+            self.inner.warm(node);
         }
     }
 
@@ -303,48 +242,20 @@ impl Nodes {
         }
     }
 
-    /// Each node after its parent, with the position of that parent in the list.
-    pub fn outside_in(&self) -> Vec<(u32, u32)> {
-        let (mut order, mut at) = (vec![(TOP as u32, 0)], 0);
-        while let Some(&(node, _)) = order.get(at as usize) {
-            order.extend(self.site(node as usize).children().map(|child| (child as u32, at)));
-            at += 1;
-        }
-        order
-    }
-
-    pub fn depth(&self) -> u32 {
-        let order = self.outside_in();
-        self.charge(order.len());
-        let (mut at, mut depth) = (order.len() - 1, 0);
-        while at > 0 {
-            (at, depth) = (order[at].1 as usize, depth + 1);
-        }
-        depth
-    }
-
-    pub fn term(&self, plan: &Plan) -> LabelledTerm {
-        let (mut term, mut list) = (LabelledTerm::default(), Vec::new());
-        for (node, parent) in self.outside_in() {
-            let site = self.site(node as usize);
-            let [wrap, atoms] = site.sides(plan, &mut list);
-            term.push(site.node.label, parent as usize, wrap.iter(), atoms.iter());
-        }
-        term
-    }
-
-    pub fn size_in_bytes(&self) -> usize {
-        let own = |node: &Node| {
+    /// Estimated from a few nodes, so that asking often costs nothing.
+    pub fn size_in_bytes(&self, plan: &Plan) -> usize {
+        let boxes = |node: &Node| {
             let rare = node
                 .rare
                 .as_ref()
                 .map_or(0, |rare| size_of::<Atoms>() + size_of_val(rare.as_slice()));
-            size_of::<Node>() + rare + node.brood.as_ref().map_or(0, |brood| brood.size_in_bytes())
+            rare + node.brood.as_ref().map_or(0, |_| size_of::<Brood>() + 8 * plan.columns.len())
         };
-        let tables = size_of_val(&self.cells[..])
-            + size_of_val(&self.copies[..])
-            + self.inner.size_in_bytes();
-        tables + self.list.iter().map(own).sum::<usize>()
+        let sample = self.list.iter().rev().step_by(1 + self.list.len() / 32);
+        let boxes = sample.clone().map(boxes).sum::<usize>() / sample.len();
+        let in_brood = 4 + 15 * plan.columns.len();
+        let each = size_of::<Node>() + 8 * self.stride + in_brood + boxes;
+        each * self.list.len() + size_of_val(&self.copies[..]) + self.inner.size_in_bytes()
     }
 }
 

@@ -4,7 +4,7 @@ use cwc_core::limits::{MAX_COMPARTMENTS, MAX_RUN_BYTES};
 use cwc_core::{Count, Expr, Law, Leaf, Model, Pattern, Place, RunError, Trigger};
 
 use super::channels::{Channel, Compiler};
-use super::columns::{Column, Columns, compilable};
+use super::columns::{Column, Columns, Source, compilable};
 use super::edits::Script;
 use super::factors::may_fail;
 use super::keys::{Changes, DEEP, GLOBAL, Keys, column_bit};
@@ -95,6 +95,7 @@ impl Plan {
         });
         let reads =
             columns.iter().map(|column| column.reads).chain(groups.iter().map(|group| group.reads));
+        let operations: usize = model.rules.iter().map(|rule| 1 + rule.rate.expr.ops.len()).sum();
         let bytes = 64 + 8 * (keys.dense + chunks.len()) + 20 * (columns.len() + inner_columns);
         Plan {
             column_bits: (0..columns.len()).fold(0, |bits, column| bits | column_bit(column)),
@@ -114,7 +115,7 @@ impl Plan {
             tangled: reads.fold(0, |all, reads| all | reads) & GLOBAL != 0,
             condition_counts: counts_read(model, &mut conditions.into_iter()),
             max_nodes: (MAX_RUN_BYTES / bytes as u64).clamp(1, MAX_COMPARTMENTS + 1) as usize,
-            upkeep: (columns.len() + channels.len() + tallies.len()) as u64 / 32,
+            upkeep: (columns.len() + tallies.len() + operations / 2) as u64 / 32,
             counts: counts.len(),
             keys,
             columns,
@@ -207,8 +208,8 @@ fn reach(model: &Model, channels: &[Channel], tallies: &[Tally]) -> Option<u32> 
 /// The expressions that are worked out content by content.
 fn tangled<'a>(model: &'a Model, channels: &'a [Channel], columns: &'a [Column]) -> Vec<&'a Expr> {
     let inner = columns.iter().filter_map(|column| match &column.source {
-        super::columns::Source::Shape(shape) => Some(shape),
-        super::columns::Source::Product(_) => None,
+        Source::Shape(shape) => Some(shape),
+        Source::Product(_) => None,
     });
     let shapes = inner.chain(channels.iter().map(|channel| &channel.shape));
     let plain = channels

@@ -4,8 +4,8 @@
 use cwc_core::{Expr, Leaf, binomial};
 
 use super::keys::{Changes, GLOBAL, Key, NEW, column_bit, key_bit};
-use super::nodes::Site;
 use super::siblings::Siblings;
+use super::site::Site;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Test {

@@ -7,7 +7,7 @@ use super::assignments::assignments;
 use super::brood::Brood;
 use super::columns::Columns;
 use super::keys::{CHILDREN, Changes, column_bit, key_bit};
-use super::nodes::Site;
+use super::site::Site;
 use crate::random::Random;
 
 /// The most patterns side by side that are compiled.
@@ -180,7 +180,7 @@ impl Siblings {
         for _ in 0..TRIES {
             let mut distinct = true;
             for (at, &column) in self.columns.iter().enumerate() {
-                places[at] = brood.sums.pick(column, random.below(brood.sums.total(column))) as u32;
+                places[at] = brood.draw(column, random) as u32;
                 distinct &= places[..at].iter().all(|&other| other != places[at]);
             }
             if distinct

@@ -50,7 +50,8 @@ pub trait Vector: Copy {
     }
 }
 
-/// Code that can run on vectors of any width. It must inline all that it does with them.
+/// Code that can run on vectors of any width. It must inline all that it does with them, and use
+/// no closure on them, since a closure would not inherit the processor features of its caller.
 pub trait Kernel {
     fn run<V: Vector>(&mut self);
 }
@@ -66,8 +67,8 @@ pub struct Unit<K> {
 pub fn units<K: Kernel>() -> Vec<Unit<K>> {
     cfg_select! {
         target_arch = "x86_64" => x86::units(),
-        all(target_arch = "wasm32", target_feature = "simd128") => vec![unit::<K, Pack<wasm::V128, 4>>()],
-        _ => vec![unit::<K, Pack<Single, 8>>()],
+        all(target_arch = "wasm32", target_feature = "simd128") => vec![unit::<K, Four<wasm::V128>>()],
+        _ => vec![unit::<K, Two<Four<Single>>>()],
     }
 }
 
@@ -145,73 +146,56 @@ impl Vector for Single {
     }
 }
 
-/// Several vectors as one, which hides the latency of each and spreads the cost of reading tables.
+/// Two vectors as one, which hides the latency of each and spreads the cost of reading tables.
 #[derive(Clone, Copy)]
-pub struct Pack<V, const N: usize>([V; N]);
+struct Two<V>(V, V);
 
-// Loops and not closures: a closure would not inherit the processor features of its caller.
-macro_rules! each {
-    ($pack:expr, |$part:ident, $at:ident| $value:expr) => {{
-        let mut parts = $pack.0;
-        let mut $at = 0;
-        while $at < N {
-            let $part = parts[$at];
-            parts[$at] = $value;
-            $at += 1;
-        }
-        Pack(parts)
-    }};
-}
+type Four<V> = Two<Two<V>>;
 
-impl<V: Vector, const N: usize> Vector for Pack<V, N> {
-    const LANES: usize = N * V::LANES;
+impl<V: Vector> Vector for Two<V> {
+    const LANES: usize = 2 * V::LANES;
 
     binary! { a, b;
-        add => each!(a, |part, at| part.add(b.0[at])),
-        sub => each!(a, |part, at| part.sub(b.0[at])),
-        mul => each!(a, |part, at| part.mul(b.0[at])),
-        div => each!(a, |part, at| part.div(b.0[at])),
-        and => each!(a, |part, at| part.and(b.0[at])),
-        or => each!(a, |part, at| part.or(b.0[at])),
-        xor => each!(a, |part, at| part.xor(b.0[at])),
-        add_bits => each!(a, |part, at| part.add_bits(b.0[at])),
-        at_most => each!(a, |part, at| part.at_most(b.0[at])),
-        differs => each!(a, |part, at| part.differs(b.0[at])),
+        add => Two(a.0.add(b.0), a.1.add(b.1)),
+        sub => Two(a.0.sub(b.0), a.1.sub(b.1)),
+        mul => Two(a.0.mul(b.0), a.1.mul(b.1)),
+        div => Two(a.0.div(b.0), a.1.div(b.1)),
+        and => Two(a.0.and(b.0), a.1.and(b.1)),
+        or => Two(a.0.or(b.0), a.1.or(b.1)),
+        xor => Two(a.0.xor(b.0), a.1.xor(b.1)),
+        add_bits => Two(a.0.add_bits(b.0), a.1.add_bits(b.1)),
+        at_most => Two(a.0.at_most(b.0), a.1.at_most(b.1)),
+        differs => Two(a.0.differs(b.0), a.1.differs(b.1)),
     }
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
-        Pack([V::splat(value); N])
+        Two(V::splat(value), V::splat(value))
     }
 
     #[inline(always)]
     fn load(from: &[f64]) -> Self {
-        each!(Self::splat(0.0), |_part, at| V::load(&from[at * V::LANES..]))
+        Two(V::load(from), V::load(&from[V::LANES..]))
     }
 
     #[inline(always)]
     fn store(self, to: &mut [f64]) {
-        for at in 0..N {
-            self.0[at].store(&mut to[at * V::LANES..]);
-        }
+        self.0.store(to);
+        self.1.store(&mut to[V::LANES..]);
     }
 
     #[inline(always)]
     fn shift_left(self, bits: u32) -> Self {
-        each!(self, |part, at| part.shift_left(bits))
+        Two(self.0.shift_left(bits), self.1.shift_left(bits))
     }
 
     #[inline(always)]
     fn shift_right(self, bits: u32) -> Self {
-        each!(self, |part, at| part.shift_right(bits))
+        Two(self.0.shift_right(bits), self.1.shift_right(bits))
     }
 
     #[inline(always)]
     fn signs(self) -> u32 {
-        let mut signs = 0;
-        for at in 0..N {
-            signs |= self.0[at].signs() << (at * V::LANES);
-        }
-        signs
+        self.0.signs() | self.1.signs() << V::LANES
     }
 }

@@ -3,20 +3,20 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, Pack, Unit, Vector, binary, unit};
+use super::{Four, Kernel, Two, Unit, Vector, binary, unit};
 
 pub fn units<K: Kernel>() -> Vec<Unit<K>> {
     #[target_feature(enable = "avx2")]
     fn avx2<K: Kernel>(kernel: &mut K) {
-        kernel.run::<Pack<Avx2, 4>>();
+        kernel.run::<Four<Avx2>>();
     }
 
     #[target_feature(enable = "avx512f,avx512dq")]
     fn avx512<K: Kernel>(kernel: &mut K) {
-        kernel.run::<Pack<Avx512, 2>>();
+        kernel.run::<Two<Avx512>>();
     }
 
-    let mut units = vec![unit::<K, Pack<Sse2, 4>>()];
+    let mut units = vec![unit::<K, Four<Sse2>>()];
     if is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has the feature.
         units.push(Unit { lanes: 16, run: |kernel| unsafe { avx2(kernel) } });

@@ -1,0 +1,113 @@
+//! The loop that steps one run of a network.
+
+use cwc_core::limits::MAX_COPIES;
+
+use super::Flat;
+use super::code::{Register, execute};
+use super::dependencies::Update;
+use super::network::{Network, Reaction};
+use crate::clock::Clock;
+use crate::sums::Sums;
+
+impl Flat {
+    /// Takes at least one step. Says whether all counts stayed within the limit.
+    #[inline(never)]
+    pub(super) fn steps<const LARGE: bool>(
+        &mut self,
+        clock: &mut Clock,
+        horizon: f64,
+        budget: &mut u64,
+    ) -> bool {
+        let (network, registers) = (&*self.network, &mut self.registers[..]);
+        let (mut random, mut total, mut left) = (clock.random, self.total, *budget);
+        let fits = loop {
+            let target = random.below(total);
+            let chosen = if LARGE {
+                self.sums.pick(0, target)
+            } else {
+                passed(&self.totals, target).min(network.reactions.len() - 1)
+            };
+            let reaction = &network.reactions[chosen];
+            let fits = apply(reaction, registers);
+            total = match &network.updates {
+                Some(updates) if LARGE => {
+                    let affected = updates.after(chosen);
+                    let cost = 1 + (affected.reactions.len() + affected.code.len()) / 64;
+                    left = left.saturating_sub(cost as u64);
+                    update(affected, network, registers, &mut self.sums)
+                }
+                _ => {
+                    left = left.saturating_sub(1 + network.code.len() as u64 / 64);
+                    update_dense(network, registers, &mut self.totals)
+                }
+            };
+            clock.fired(reaction.rule as usize);
+            clock.time = clock.next;
+            clock.next = random.after(clock.time, total);
+            let mut watched = network.watched.iter().zip(&self.held);
+            let goes_on = fits && left > 0 && clock.next <= horizon;
+            if !goes_on || watched.any(|(&register, &held)| registers[register as usize] != held) {
+                break fits;
+            }
+        };
+        (clock.random, self.total, *budget) = (random, total, left);
+        fits
+    }
+}
+
+/// How many of the running totals are at most `target`, counted without a branch.
+#[inline(always)]
+fn passed(totals: &[f64], target: f64) -> usize {
+    let mut passed = 0;
+    for four in totals.as_chunks::<4>().0 {
+        let past = |at: usize| usize::from(four[at] <= target);
+        passed += (past(0) + past(1)) + (past(2) + past(3));
+    }
+    passed
+}
+
+/// Says whether all counts stay within the limit.
+#[inline(always)]
+fn apply(reaction: &Reaction, registers: &mut [f64]) -> bool {
+    let [a, b, c, d] = reaction.first;
+    let mut fits = add(a, registers) & add(b, registers) & add(c, registers) & add(d, registers);
+    for &change in &reaction.more {
+        fits &= add(change, registers);
+    }
+    fits
+}
+
+#[inline(always)]
+fn add((register, by): (Register, f64), registers: &mut [f64]) -> bool {
+    let count = &mut registers[register as usize];
+    *count += by;
+    *count <= MAX_COPIES as f64
+}
+
+/// The lanes add in the same order.
+#[inline(always)]
+pub fn update_dense(network: &Network, registers: &mut [f64], totals: &mut [f64]) -> f64 {
+    execute(&network.code, registers);
+    let mut total = 0.0;
+    let fours = network.propensities.as_chunks::<4>().0.iter().zip(totals.as_chunks_mut::<4>().0);
+    for (propensities, totals) in fours {
+        let [a, b, c, d] = propensities;
+        totals[0] = total + a.value(registers);
+        totals[1] = totals[0] + b.value(registers);
+        totals[2] = totals[1] + c.value(registers);
+        total = totals[2] + d.value(registers);
+        totals[3] = total;
+    }
+    total
+}
+
+#[inline(always)]
+pub fn update(update: &Update, network: &Network, registers: &mut [f64], sums: &mut Sums) -> f64 {
+    execute(&update.code, registers);
+    for &reaction in &update.reactions {
+        sums.put(0, reaction as usize, network.propensities[reaction as usize].value(registers));
+    }
+    sums.add_up(&update.path);
+    // A total of -0 would put the next step in the past.
+    sums.total(0) + 0.0
+}
