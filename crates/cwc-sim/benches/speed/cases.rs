@@ -1,0 +1,117 @@
+//! The native measurements, in nanoseconds of processor time per event.
+
+use std::hint::black_box;
+use std::ops::Range;
+use std::time::Instant;
+
+use cpu_time::ProcessTime;
+use cwc_sim::{Batch, Program, Recorder, Simulation};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::{Figures, rebop_vilar};
+
+const VILAR: &str = include_str!("models/vilar.cwc");
+const PHOSPHATE: &str = include_str!("../../../../models/gallery/phosphate.cwc");
+const PHOSPHATE_FLAT: &str = include_str!("models/phosphate-flat.cwc");
+const QUORUM: &str = include_str!("models/quorum.cwc");
+pub const COLONY: &str = include_str!("models/colony.cwc");
+pub const DISH: &str = include_str!("models/dish.cwc");
+
+pub fn program(source: &str, params: &[(&str, f64)]) -> Program {
+    let params: Vec<_> = params.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
+    Program::new(cwc_syntax::check(source, &params).into_model().expect("a sound model"))
+}
+
+/// 1,000 reactions among 300 species: a ring that keeps all alive, and random ones of both orders.
+fn network() -> String {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut source = String::from("observe first = count(s0)\nsimulate until 5 samples 200\n");
+    for at in 0..1000 {
+        let [a, b, c, d] = [(); 4].map(|()| random.random_range(0..300));
+        let k = random.random_range(0.5..1.5);
+        source += &match at {
+            0..300 => format!("init 100*s{at}\nrule s{at} => s{} @ {k}\n", (at + 1) % 300),
+            300..650 => format!("rule s{a} => s{c} @ {k}\n"),
+            _ => format!("rule s{a} s{b} => s{c} s{d} @ {k} / 100\n"),
+        };
+    }
+    source
+}
+
+/// Does some work, and returns its number of events.
+type Work<'a> = Box<dyn FnMut() -> f64 + 'a>;
+
+fn alone(program: &Program, runs: u64) -> Work<'static> {
+    let program = program.clone();
+    let run = move |run| {
+        let start = Simulation::new(&program, 1, run).unwrap();
+        let mut recorder = Recorder::new(start, &program.model().settings);
+        recorder.advance(f64::INFINITY, u64::MAX).unwrap();
+        black_box(recorder).simulation().steps() as f64
+    };
+    Box::new(move || (0..runs).map(&run).sum())
+}
+
+fn batch(program: &Program, runs: Range<u64>) -> f64 {
+    let mut events = 0;
+    let mut batch = Batch::new(program, &program.model().settings, 1, runs);
+    batch.work(u64::MAX, &mut |_, table, steps| events += black_box((table, steps)).1).unwrap();
+    events as f64
+}
+
+fn ensemble(program: &Program, runs: u64, threads: u64) -> Work<'_> {
+    Box::new(move || {
+        std::thread::scope(|scope| {
+            let spawn = |at| scope.spawn(move || batch(program, at * runs..(at + 1) * runs));
+            let threads: Vec<_> = (0..threads).map(spawn).collect();
+            threads.into_iter().map(|thread| thread.join().unwrap()).sum()
+        })
+    })
+}
+
+/// Goes on with one run, so that building a large term is not timed.
+fn onward(source: &str, cells: f64) -> Work<'static> {
+    let mut run = Simulation::new(&program(source, &[("cells", cells)]), 1, 0).unwrap();
+    Box::new(move || {
+        let before = run.steps();
+        run.advance(f64::INFINITY, 200_000).unwrap();
+        (run.steps() - before) as f64
+    })
+}
+
+/// Takes turns among the cases and keeps the best time of each, so that a busy spell hits all alike.
+pub fn measure(figures: &mut Figures, rounds: u32, only: &str) {
+    let [vilar, phosphate, flat, network, colony] =
+        [VILAR, PHOSPHATE, PHOSPHATE_FLAT, &network(), COLONY].map(|source| program(source, &[]));
+    // The mean over our runs stands in for the events of rebop's, to about 1%.
+    let events = batch(&vilar, 0..32) / 32.0;
+    figures.set("events in a run", events);
+    let rebop = |run: fn(&cwc_core::Model, u64)| -> Work {
+        let model = vilar.model();
+        Box::new(move || (0..4).map(|seed| run(model, seed)).map(|()| events).sum())
+    };
+    let mut cases = [
+        ("rebop sparse", rebop(rebop_vilar::sparse)),
+        ("rebop macro", rebop(rebop_vilar::compiled)),
+        ("vilar", alone(&vilar, 4)),
+        ("vilar ensemble", ensemble(&vilar, 32, 1)),
+        ("vilar on two threads", ensemble(&vilar, 32, 2)),
+        ("phosphate", alone(&phosphate, 40)),
+        ("phosphate flat", alone(&flat, 40)),
+        ("phosphate ensemble", ensemble(&phosphate, 160, 1)),
+        ("network", alone(&network, 1)),
+        ("colony", alone(&colony, 1)),
+        ("dish of 100", onward(DISH, 100.0)),
+        ("dish of 100000", onward(DISH, 1e5)),
+        ("quorum of 100", onward(QUORUM, 100.0)),
+        ("quorum of 100000", onward(QUORUM, 1e5)),
+    ];
+    for _ in 0..rounds {
+        for (name, work) in cases.iter_mut().filter(|case| case.0.contains(only)) {
+            let (wall, processor, events) = (Instant::now(), ProcessTime::now(), work());
+            figures.lower(name, processor.elapsed().as_secs_f64() * 1e9 / events);
+            figures.lower(&format!("{name}, wall"), wall.elapsed().as_secs_f64() * 1e9 / events);
+        }
+    }
+}
