@@ -1,7 +1,7 @@
 // CodeMirror as a text widget. Everything that it knows of the language comes from Rust.
 // Positions are in UTF-16 units.
 
-import { type CompletionContext, type CompletionResult, acceptCompletion, autocompletion } from "@codemirror/autocomplete";
+import { type CompletionContext, type CompletionResult, acceptCompletion, autocompletion, moveCompletionSelection } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, nextDiagnostic, setDiagnostics } from "@codemirror/lint";
@@ -67,7 +67,12 @@ function completion(language: Language): Extension {
     const { from, options } = language.complete(context.state.sliceDoc(start, context.pos));
     return start + from < context.pos || context.explicit ? { from: start + from, options } : null;
   };
-  return autocompletion({ override: [source], icons: false, selectOnOpen: false });
+  // Nothing is selected at first, so that Enter still starts a new line.
+  return autocompletion({ override: [source], icons: false, selectOnOpen: false, interactionDelay: 0 });
+}
+
+function acceptChosenOrFirst(view: EditorView): boolean {
+  return acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
 }
 
 export class Editor {
@@ -77,7 +82,7 @@ export class Editor {
   constructor(parent: HTMLElement, language: Language) {
     // The page has its own use for Mod-Enter.
     const editing = defaultKeymap.filter((binding) => binding.key !== "Mod-Enter");
-    const keys = [{ key: "Tab", run: acceptCompletion }, { key: "F8", run: nextDiagnostic }];
+    const keys = [{ key: "Tab", run: acceptChosenOrFirst }, { key: "F8", run: nextDiagnostic }];
     this.#extensions = [
       lineNumbers(),
       history(),

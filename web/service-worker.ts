@@ -3,6 +3,7 @@
 
 declare const self: ServiceWorkerGlobalScope;
 declare const FILES: string[];
+declare const TOOLS: string[];
 declare const RELEASE: string;
 
 const INDEX = "./";
@@ -23,6 +24,12 @@ async function install(): Promise<void> {
   await cache.addAll(FILES);
   // Last, because a cache counts as whole once it has its index page.
   await cache.put(INDEX, index);
+}
+
+async function keepTools(): Promise<void> {
+  const cache = await caches.open(prefix + RELEASE);
+  const kept = await Promise.all(TOOLS.map((file) => cache.match(file)));
+  if (kept.includes(undefined)) await cache.addAll(TOOLS);
 }
 
 /** Runs only once no tab uses an older release, so no tab loses its files. */
@@ -46,6 +53,7 @@ async function indexPage(request: Request): Promise<Response> {
 
 self.addEventListener("install", (event) => event.waitUntil(install()));
 self.addEventListener("activate", (event) => event.waitUntil(activate()));
+self.addEventListener("message", (event) => event.waitUntil(keepTools()));
 self.addEventListener("fetch", (event) => {
   const { request } = event;
   const { origin, pathname } = new URL(request.url);

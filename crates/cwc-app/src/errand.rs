@@ -21,7 +21,7 @@ fn send_erased(bench: Bench, errand: &Errand, done: Box<dyn Fn(Result<Done, Stri
     let on_death = finish.clone();
     let worker = Client::spawn(
         move |result| finish(result),
-        move || on_death(Err("the worker stopped unexpectedly".to_owned())),
+        move || on_death(Err("the worker could not be loaded, or stopped unexpectedly".to_owned())),
     );
     worker.send(errand);
     client.replace(Some(worker));

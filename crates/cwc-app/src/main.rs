@@ -1,4 +1,4 @@
-//! The page of the CWC workbench. The same module also runs in its workers.
+//! The page of the CWC workbench. The same module also runs in the workers that simulate.
 //!
 //! [`workbench::Workbench`] holds the state, and every panel is a function from it to a view.
 
@@ -33,9 +33,23 @@ mod theme;
 mod widgets;
 mod workbench;
 
+use cwc_worker::ensemble::Sampler;
+use cwc_worker::live::Live;
+use cwc_worker::{Service, host};
+
+/// Makes this worker serve the service of that name.
+#[wasm_bindgen::prelude::wasm_bindgen]
+pub fn serve(name: &str) {
+    match name {
+        Live::NAME => host::<Live>(),
+        Sampler::NAME => host::<Sampler>(),
+        _ => wasm_bindgen::throw_str("no such service"),
+    }
+}
+
 fn main() {
     cwc_worker::log_panics();
-    // In a worker there is no window, and `cwc_worker::serve` is called instead.
+    // In a worker there is no window, and `serve` is called instead.
     if web_sys::window().is_some() {
         sycamore::render(|| {
             let bench = workbench::Workbench::new();

@@ -11,7 +11,7 @@ use crate::host::{decode, encode, parcel, payload};
 #[wasm_bindgen]
 extern "C" {
     #[wasm_bindgen(js_namespace = cwcHost, js_name = spawnWorker)]
-    fn spawn_worker(service: &str) -> Worker;
+    fn spawn_worker(service: &str, is_tool: bool) -> Worker;
 }
 
 /// A worker that runs the service `S`. Dropping the client ends the worker at once, whatever it
@@ -25,7 +25,7 @@ impl<S: Service> Client<S> {
     /// `on_death` is called once if the worker crashes, is killed or cannot start.
     pub fn spawn(on_reply: impl Fn(S::Reply) + 'static, on_death: impl Fn() + 'static) -> Self {
         let connection = Connection::open(
-            S::NAME,
+            spawn_worker(S::NAME, S::IS_TOOL),
             Box::new(move |bytes| on_reply(decode(bytes))),
             Box::new(on_death),
         );
@@ -47,8 +47,7 @@ struct Connection {
 }
 
 impl Connection {
-    fn open(service: &str, on_reply: OnReply, on_death: Box<dyn Fn()>) -> Connection {
-        let worker = spawn_worker(service);
+    fn open(worker: Worker, on_reply: OnReply, on_death: Box<dyn Fn()>) -> Connection {
         let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
             if let Some(bytes) = payload(&event) {
                 on_reply(&bytes);

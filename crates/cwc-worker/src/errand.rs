@@ -35,6 +35,7 @@ pub enum Done {
 
 impl Service for Errands {
     const NAME: &'static str = "errands";
+    const IS_TOOL: bool = true;
     type Request = Errand;
     type Reply = Result<Done, String>;
 

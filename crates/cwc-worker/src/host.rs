@@ -28,7 +28,7 @@ impl<S: Service> Hosted for S {
     }
 }
 
-// Both ends are one compiled module, so a message always fits its type.
+// Both ends are of one build, so a message always fits its type.
 pub fn encode<T: serde::Serialize>(message: &T) -> Vec<u8> {
     postcard::to_allocvec(message).ok().expect("a message encodes")
 }
@@ -88,6 +88,7 @@ impl Host {
     }
 }
 
+/// Makes this worker serve `S`.
 pub fn host<S: Service>() {
     host_erased(Box::new(S::default()));
 }

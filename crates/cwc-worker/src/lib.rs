@@ -12,20 +12,8 @@ pub mod live;
 mod service;
 
 pub use client::Client;
+pub use host::host;
 pub use service::{Next, Service, Turn};
-use wasm_bindgen::prelude::wasm_bindgen;
-
-/// Makes this worker serve the service of that name.
-#[wasm_bindgen]
-pub fn serve(name: &str) {
-    match name {
-        live::Live::NAME => host::host::<live::Live>(),
-        chain::Analyst::NAME => host::host::<chain::Analyst>(),
-        errand::Errands::NAME => host::host::<errand::Errands>(),
-        ensemble::Sampler::NAME => host::host::<ensemble::Sampler>(),
-        _ => wasm_bindgen::throw_str("no such service"),
-    }
-}
 
 /// Without this a panic shows in the console only as "unreachable".
 pub fn log_panics() {

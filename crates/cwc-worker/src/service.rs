@@ -6,8 +6,10 @@ const SLICE_MS: f64 = 12.0;
 
 /// What one kind of worker does.
 pub trait Service: Default + 'static {
-    /// Also listed in [`crate::serve`].
+    /// By this name the `serve` of its module knows it.
     const NAME: &'static str;
+    /// Whether it is in the second module, which loads on demand, and not in the page's own.
+    const IS_TOOL: bool = false;
     type Request: Serialize + DeserializeOwned + 'static;
     type Reply: Serialize + DeserializeOwned + 'static;
 

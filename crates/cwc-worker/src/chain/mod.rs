@@ -89,6 +89,7 @@ pub struct Analyst {
 
 impl Service for Analyst {
     const NAME: &'static str = "chain";
+    const IS_TOOL: bool = true;
     type Request = Request;
     type Reply = Reply;
 
