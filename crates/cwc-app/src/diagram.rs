@@ -11,8 +11,6 @@ use crate::canvas::{self, Canvas, Gesture, Picture, put};
 use crate::widgets::{button, dynamic, grouped};
 use crate::workbench::Bench;
 
-/// In a fast run the counts change at most this often, in seconds, so that they can be read.
-const CALM: f64 = 0.12;
 /// What one press of an arrow key pans by, in pixels.
 const NUDGE: f64 = 60.0;
 
@@ -24,7 +22,7 @@ struct Live {
     diagram: RefCell<Diagram>,
     /// How the newest snapshot follows the one on the canvas, until it is shown.
     news: Cell<Option<Pace>>,
-    shown_at: Cell<f64>,
+
     pointer: Cell<Option<Point>>,
     /// The depth of the entered compartment, and where leaving it leads.
     entered: Signal<Option<(u32, Label)>>,
@@ -37,7 +35,7 @@ pub fn view(bench: Bench, mut pace: impl FnMut() -> Pace + 'static) -> View {
         canvas,
         diagram: RefCell::new(Diagram::new(Pane::default())),
         news: Cell::new(None),
-        shown_at: Cell::new(0.0),
+
         pointer: Cell::new(None),
         entered,
     });
@@ -120,12 +118,11 @@ impl Picture for Live {
     fn frame(&self, pane: Pane, now: f64) -> Option<Scene> {
         let (live, mut diagram) = (&self.canvas.bench.live, self.diagram.borrow_mut());
         diagram.set_pane(pane);
-        let is_due = |pace: &Pace| *pace != Pace::Fast || now >= self.shown_at.get() + CALM;
+        let is_due = |pace: &Pace| *pace != Pace::Fast || !diagram.is_resting(now);
         if let Some(pace) = self.news.get().filter(is_due) {
             let (snapshot, names) = (live.snapshot.get_clone(), live.names.get_clone());
             diagram.show(&snapshot, &names, &live.focus.get_clone(), pace, now);
             self.news.set(None);
-            self.shown_at.set(now);
         }
         match self.pointer.get() {
             None if self.canvas.tip().is_some() => {

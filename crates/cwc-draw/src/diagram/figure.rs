@@ -116,6 +116,13 @@ impl Figure {
         figure
     }
 
+    /// Whether any two atoms that can be seen overlap.
+    pub fn has_collision(&self) -> bool {
+        let seen = self.tokens.iter().filter(|token| token.alpha > 0.1);
+        let beads: Vec<_> = seen.flat_map(Token::beads).collect();
+        (0..beads.len()).any(|at| beads[..at].iter().any(|other| other.overlaps(beads[at])))
+    }
+
     pub fn membrane(&self, key: Key) -> Option<&Membrane> {
         self.membranes.iter().find(|membrane| membrane.key == key)
     }

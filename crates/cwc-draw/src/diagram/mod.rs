@@ -9,6 +9,7 @@ mod change;
 mod describe;
 mod face;
 mod figure;
+mod miniature;
 mod paint;
 mod plan;
 mod room;
@@ -23,10 +24,11 @@ use cwc_core::Label;
 use self::camera::Camera;
 use self::change::Change;
 use self::figure::Figure;
+pub use self::miniature::miniature;
 use self::paint::Painter;
 use self::plan::{Brief, Plan};
 use self::transition::Transition;
-use crate::outline::{DETAILS, Detail, Key, Outline};
+use crate::outline::{DETAILS, Key, Outline};
 use crate::{Align, Focus, Highlight, Pane, Point, Rect, Scene, Size, Snapshot, Theme, Tip};
 
 /// The scales down to which a level of detail is kept, and from which a finer one is taken up.
@@ -34,6 +36,8 @@ const READABLE: (f64, f64) = (0.68, 0.8);
 const MAX_SCALE: f64 = 1.4;
 /// The seconds in which the picture glides to a layout that no single event explains.
 const GLIDE: f64 = 0.25;
+/// The seconds for which a picture of a fast run is left to be read, and one that came with a jump.
+const REST: (f64, f64) = (0.12, 0.35);
 
 /// How a snapshot follows the one before.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,6 +68,7 @@ pub struct Diagram {
     plan: Plan,
     figure: Figure,
     motion: Option<Motion>,
+    rests_until: f64,
     chosen: Option<Key>,
 }
 
@@ -89,6 +94,7 @@ impl Diagram {
             plan: Plan::default(),
             figure: Figure::default(),
             motion: None,
+            rests_until: 0.0,
             chosen: None,
         };
         diagram.lay_out(Pace::Cut, 0.0);
@@ -136,13 +142,14 @@ impl Diagram {
         } else if figure != self.figure {
             let seconds = if let Pace::Event(seconds) = pace { seconds } else { GLIDE };
             let transition = Transition::new(&before, &figure, &change, &self.names);
-            self.motion = Some(Motion {
-                transition,
-                start: now,
-                seconds,
-                brisk: !matches!(pace, Pace::Event(_)),
-            });
+            let brisk = !matches!(pace, Pace::Event(_));
+            // A fast run would always be half way, so it jumps if gliding would jumble the labels.
+            let jumbles = pace == Pace::Fast
+                && [0.1, 0.3, 0.6].iter().any(|&t| transition.at(t, brisk).has_collision());
+            self.motion = (!jumbles).then_some(Motion { transition, start: now, seconds, brisk });
         }
+        let jumped = pace == Pace::Fast && self.motion.is_none() && figure != self.figure;
+        self.rests_until = now + if jumped { REST.1 } else { REST.0 };
         self.figure = figure;
     }
 
@@ -165,8 +172,14 @@ impl Diagram {
                 // A colony leaves room for its swarm.
                 let has_swarm = outline.nodes.iter().any(plan::has_swarm);
                 let max_scale = text_scale * if has_swarm { 1.1 } else { MAX_SCALE };
-                let brief =
-                    Brief { names: &self.names, pane, max_scale, pace, origins: &change.origins };
+                let brief = Brief {
+                    names: &self.names,
+                    pane,
+                    least_scale: least,
+                    max_scale,
+                    pace,
+                    origins: &change.origins,
+                };
                 let plan = self.plan.follow(&outline, &brief);
                 if plan.scale >= least {
                     (self.outline, self.plan, self.detail) = (outline.into_owned(), plan, detail);
@@ -184,6 +197,11 @@ impl Diagram {
             }
             None => self.figure.clone(),
         }
+    }
+
+    /// Whether the next snapshot of a fast run should wait, so that this one can be read.
+    pub fn is_resting(&self, now: f64) -> bool {
+        now < self.rests_until
     }
 
     /// Whether the scene will be different a frame later.
@@ -261,25 +279,4 @@ impl Diagram {
     pub fn summary(&self) -> String {
         describe::summary(&self.outline, &self.names)
     }
-}
-
-/// A small diagram as an `svg` element with a clear background. `names` are those of the atoms.
-pub fn miniature(
-    snapshot: &Snapshot,
-    names: &[String],
-    theme: Theme,
-    width: f64,
-    height: f64,
-) -> String {
-    let detail = Detail { singles: 4, depth: 8, nodes: 16, kinds: 24, variants: 8 };
-    let outline = snapshot.outline(&Focus::default(), detail);
-    let pane = Size::new(width.max(1.0), height.max(1.0));
-    let brief = Brief { names, pane, max_scale: 0.9, pace: Pace::Cut, origins: &[] };
-    let figure = Figure::of(&outline, &Plan::default().follow(&outline, &brief));
-    let mut scene = Scene::new(pane, None);
-    if figure.tokens.is_empty() && figure.membranes.len() == 1 {
-        scene.text("∅", Rect::from(pane).centre(), Align::Middle, 16.0, theme.muted());
-    }
-    let lens = Camera::default().lens(figure.scale);
-    Painter { scene, lens, theme, highlight: None, chosen: None }.paint(&figure).svg()
 }

@@ -104,6 +104,22 @@ fn nothing_moves_while_a_fast_run_goes_through_familiar_counts() {
 }
 
 #[test]
+fn a_fast_run_jumps_rather_than_jumble_its_labels() {
+    let mut diagram = blank(LAPTOP);
+    for (now, parent) in [(0.0, 0), (1.0, 1)] {
+        let cells = Cells::of(&[
+            (0, 0, "", ""),
+            (1, 0, "m", "aa"),
+            (3, 0, "n", "c"),
+            (2, parent, "v", "b"),
+        ]);
+        diagram.show(&cells.snapshot(), &letters(), &Focus::default(), Pace::Fast, now);
+    }
+    assert!(!diagram.is_moving(1.0));
+    assert!(diagram.is_resting(1.3) && !diagram.is_resting(1.4));
+}
+
+#[test]
 fn with_reduced_motion_an_event_shows_at_once() {
     let mut diagram = Diagram::new(Pane { size: LAPTOP, text_scale: 1.0, still: true });
     for content in ["ab", "c"] {
