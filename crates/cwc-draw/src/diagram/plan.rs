@@ -17,8 +17,8 @@ const CHAIN: u32 = 5;
 const SWARM: u32 = 8;
 /// In a fast run an atom may well be back soon, so its place is kept for so many updates.
 const PATIENCE: u32 = 40;
-/// A layout is kept while it is at least this part of the size of a fresh one, and in a fast run.
-const TOLERANCE: (f64, f64) = (0.8, 0.66);
+/// A layout is kept while it is at least this part of the size of a fresh one.
+const TOLERANCE: f64 = 0.8;
 
 /// What a layout is made for.
 pub struct Brief<'a> {
@@ -65,14 +65,11 @@ impl Plan {
         let mut plan = self.carry_over(outline, brief);
         let fit = |plan: &Plan| plan.rooms[0].need().scale_into(brief.pane).min(brief.max_scale);
         let fresh = plan.repacked(brief);
-        // In a fast run what has gone may soon be back, and a fresh layout is a jump.
-        let (tolerance, spare) =
-            if brief.pace == Pace::Fast { (TOLERANCE.1, 6) } else { (TOLERANCE.0, 1) };
-        let sparse =
-            |room: &Room| room.children.0.len() > 2 * room.children.taken().count() + spare;
+
+        let sparse = |room: &Room| room.children.0.len() > 2 * room.children.taken().count() + 1;
         let anew = self.pane != brief.pane || brief.pace == Pace::Tidy;
         if anew
-            || fit(&plan) < (tolerance * fit(&fresh)).max(brief.least_scale)
+            || fit(&plan) < (TOLERANCE * fit(&fresh)).max(brief.least_scale)
             || plan.rooms.iter().any(sparse)
         {
             plan = fresh;
@@ -80,7 +77,7 @@ impl Plan {
         } else if fit(&plan) < plan.scale {
             // A little to spare saves the next change of scale.
             plan.scale = (0.96 * fit(&plan)).max(brief.least_scale);
-        } else if plan.scale < (tolerance * fit(&plan)).max(brief.least_scale) {
+        } else if plan.scale < (TOLERANCE * fit(&plan)).max(brief.least_scale) {
             plan.scale = fit(&plan);
         }
         plan.settle();

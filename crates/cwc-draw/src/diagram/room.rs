@@ -55,7 +55,7 @@ impl Room {
         let all = |width| Sides { left: width, top: width, right: width, bottom: width };
         let (mut margin, mut padding) = match self.style {
             Style::Open => return (all(0.0), all(6.0)),
-            Style::Link => (all(1.5), all(4.5)),
+            Style::Link => (all(2.5), all(4.0)),
             Style::Cell | Style::Crowd { .. } => (all(7.0), all(10.0)),
         };
         if self.style == Style::Link {

@@ -84,7 +84,7 @@ fn split(
     }
     let largest = (0..classes.len()).max_by_key(|&at| classes[at].1);
     let rest = largest.filter(|_| absorb).unwrap_or(classes.len());
-    let named = classes.iter().map(|entry| entry.0).chain([0]);
+    let named = classes.iter().map(|entry| entry.0).chain([u64::MAX]);
     let mut crowds: Vec<_> =
         named.map(|class| Crowd { class: mix(crowd.class ^ class), members: Vec::new() }).collect();
     for member in crowd.members {

@@ -32,6 +32,14 @@ fn a_count_that_happens_to_be_zero_makes_no_crowd_of_its_own() {
 }
 
 #[test]
+fn the_crowd_of_bare_wraps_is_not_taken_for_the_crowd_of_the_rest() {
+    let odd: String = (0..300).map(|at| format!("(coat{at} |)")).collect();
+    let nodes = drawn(&format!("300*(|) {odd}")).outline.nodes;
+    assert_eq!(nodes.len(), 3);
+    assert_ne!(nodes[1].key, nodes[2].key);
+}
+
+#[test]
 fn a_highlighted_compartment_leaves_its_crowd() {
     let diagram = focused("5000*(m | a)", &Focus { root: 0, single: vec![4321] });
     assert!(diagram.figure.membrane(4321).is_some());
