@@ -4,8 +4,8 @@ const DECAY = `param n = 40
 param k = 0.5
 init n*a
 rule a => 0 @ k
-observe A = count(a)
 observe root = sqrt(count(a))
+observe A = count(a)
 simulate until 4 samples 20`;
 
 const ENDLESS = "init 100*a\nrule a <=> b @ 1, 1\nsimulate until 20 samples 10 runs 100000000";

@@ -160,6 +160,10 @@ impl Subject<'_> {
         self.over_time("mean", series)
     }
 
+    pub fn has_bands(&self, curves: usize) -> bool {
+        curves <= MAX_BANDS && self.settings().runs() > 1
+    }
+
     /// Adds a line of the observable `curve`, one of `curves` lines, and its band if there is room for bands.
     fn add_curve(
         &self,
@@ -168,7 +172,7 @@ impl Subject<'_> {
         (curve, curves): (usize, usize),
         deviations: &dyn Fn() -> Data,
     ) {
-        if curves <= MAX_BANDS && self.settings().runs() > 1 {
+        if self.has_bands(curves) {
             series.push(self.deviation_band(&line.name, &line, curve, &deviations()));
         }
         series.push(line);

@@ -36,9 +36,12 @@ impl Shown {
         self.results.get_clone().gathering().experiment().names().to_vec()
     }
 
+    /// The last observable at first, since a model tends to end with its outcome.
     fn curve(self) -> usize {
         let chosen = Choice::Curve.get(self.bench);
-        self.names().iter().position(|name| Some(name) == chosen.as_ref()).unwrap_or(0)
+        let names = self.names();
+        let position = names.iter().position(|name| Some(name) == chosen.as_ref());
+        position.unwrap_or(names.len().saturating_sub(1))
     }
 
     fn second(self) -> usize {
@@ -75,6 +78,13 @@ impl Shown {
         let model = &results.document.model;
         let slots = palette::curve_slots(model);
         make(&Subject { gathering: &results.gathering(), model, curve, slots })
+    }
+
+    /// What the curves of a sweep are.
+    fn caption(self) -> &'static str {
+        let curves = self.axes().first().map_or(0, |axis| axis.values.len());
+        let has_bands = self.with_subject(|subject| subject.has_bands(curves));
+        if has_bands { "mean ± deviation" } else { "mean" }
     }
 
     fn over_time(self) -> Chart {
@@ -162,7 +172,7 @@ pub fn figures(bench: Bench) -> View {
     };
     let variant = dynamic(move || match axes.get() {
         0 => shown.choose(Choice::Band, "Bands", texts(&BANDS)),
-        1 => view! { span(class="muted") { "mean for each value" } },
+        1 => view! { span(class="muted") { (shown.caption()) } },
         _ => shown.choose(Choice::Second, "Value of the second param", seconds),
     });
     let surface = dynamic(move || match axes.get() {
