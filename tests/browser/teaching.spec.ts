@@ -9,7 +9,7 @@ test("the stepper explains a step, takes it, undoes it and runs on", async ({ pa
   await expect(steps).toHaveText([/66\.7%.*rate 1$/u, /33\.3%.*rate 0\.5$/u]);
   await steps.first().hover();
   const details = page.getByRole("region", { name: "Details" });
-  await expect(details).toContainText("k · C(1,1) · C(2,1) = 2k");
+  await expect(details).toContainText("k · C(2,1) = 2k");
   await expect(details).toContainText("~x = b~X = c");
   await expect(page.locator(".pointed")).toContainText("rule join:");
   await steps.first().click();

@@ -267,8 +267,8 @@ fn explained(bench: Bench, explanation: &Explanation) -> View {
         div(class="row") { h2 { (name) } (latex) }
         dl {
             dt { "Rate" } dd { code(class="working") { (working) } (factors) (alike) }
-            dt { "Takes" } dd { (bindings) }
-            dt { "Result" } dd { (from) span(class="arrow") { " ⟼ " } (to) }
+            dt { "Values" } dd { (bindings) }
+            dt { "Result" } dd { div { (from) } div { span(class="arrow") { "⟼ " } (to) } }
         }
     }
 }

@@ -101,7 +101,10 @@ impl Stepper {
                 }));
             }
         }
-        factors
+        // A reactant that is the only one of its kind adds nothing but noise.
+        let last = factors.last().cloned();
+        factors.retain(|factor| factor.symbol != "C(1,1)");
+        if factors.is_empty() { last.into_iter().collect() } else { factors }
     }
 
     /// The params and counts that the rate expression reads.

@@ -26,8 +26,8 @@ fn the_second_worked_example_reads_as_in_the_paper() {
     let [two, one] = [0, 1]
         .map(|nth| stepper(&model).explain(&model, Choice { rule: 0, nth }).unwrap().unwrap());
     assert_eq!(two.instantiation, ["~x = b", "~X = c", "~Z = (b ⌋ c)"]);
-    assert_eq!([two.to, two.working], ["(a b b ⌋ c) (b ⌋ c)", "k · C(1,1) · C(2,1) = 2k = 1"]);
-    assert_eq!([one.to, one.working], ["(b b ⌋ c) (a b ⌋ c)", "k · C(1,1) · C(1,1) = 1k = 0.5"]);
+    assert_eq!([two.to, two.working], ["(a b b ⌋ c) (b ⌋ c)", "k · C(2,1) = 2k = 1"]);
+    assert_eq!([one.to, one.working], ["(b b ⌋ c) (a b ⌋ c)", "k · C(1,1) = 1k = 0.5"]);
     let [a, b] = ["a", "b"].map(|name| model.alphabet.get(name).unwrap());
     assert_eq!(one.highlight.atoms, [(0, Site::Content, a, 1), (2, Site::Wrap, b, 1)]);
 }
