@@ -10,6 +10,7 @@ fn meaning(source: &str) -> String {
         model.rules.iter().map(|rule| (&rule.left, &rule.right, &rule.rate.expr, rule.place));
     let actions = model.events.iter().map(|event| (&event.trigger, &event.actions));
     let (rules, actions) = (Vec::from_iter(rules), Vec::from_iter(actions));
+    let sweeps = Vec::from_iter(model.sweeps.iter().map(|sweep| (sweep.param, &sweep.values)));
     format!(
         "{:?}",
         (
@@ -18,7 +19,7 @@ fn meaning(source: &str) -> String {
             rules,
             actions,
             &model.observables,
-            &model.sweeps,
+            sweeps,
             model.settings
         )
     )

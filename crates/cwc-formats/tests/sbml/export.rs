@@ -50,20 +50,13 @@ fn has_the_same_chain(model: &Model, orders: u32) -> bool {
     })
 }
 
-const PHOSPHATE: &str = "init 5*Pi (pore | (5*PhoR 5*PhoRP | 10*PhoB PhoGenes))
-    rule Pi (pore ~x | ~X) <=> (pore ~x | Pi ~X) @ 0.1, 0.1
-    rule Pi (PhoR ~x | ~X) <=> (PhoRP ~x | ~X) @ 0.01, 0.005
-    rule (PhoR ~x | PhoB ~X) => (PhoR ~x | PhoBP ~X) @ 0.001
-    rule (PhoRP ~x | PhoBP ~X) => (PhoRP ~x | PhoB ~X) @ 1e-4
-    rule PhoBP PhoGenes => PhoBP PhoGenes PhoProt @ 1e-4
-    rule PhoProt => 0 @ 8e-5
-    observe periplasmic = count(Pi in pore)
-    observe bound = count(PhoRP)
-    observe target = count(PhoProt)";
+fn project_file(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
 
 #[test]
 fn the_phosphate_model_comes_back_as_mass_action() {
-    let model = compiled(PHOSPHATE);
+    let model = compiled(&project_file("models/gallery/phosphate.cwc"));
     assert!(has_the_same_chain(&model, 3));
     let laws = Vec::from_iter(round_trip(&model).rules.iter().map(|rule| rule.rate.law));
     assert_eq!(laws, [cwc_core::Law::PerMatch; 8]);
@@ -94,9 +87,8 @@ fn rate_functions_places_and_exact_matches_survive() {
 
 #[test]
 fn every_conformance_model_is_exported_faithfully_or_explained() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/conformance/steps.jsonl");
     let (mut exported, mut explained) = (0, 0);
-    for line in std::fs::read_to_string(path).unwrap().lines() {
+    for line in project_file("tests/conformance/steps.jsonl").lines() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
         let model = compiled(case["model"].as_str().unwrap());
         if let Err(error) = export(&model) {
