@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::code::{Instruction, ONE, Operation, Register};
-use super::network::Network;
+use super::network::{Network, Propensity};
 use crate::random::Generator;
 use crate::vector::{Kernel, Row, Vector};
 
@@ -90,7 +90,7 @@ impl Lockstep {
         Some(Lockstep {
             words: words(network)?,
             registers: network.start.iter().map(|&value| Row([value; _])).collect(),
-            totals: vec![Row::default(); network.reactions.len()],
+            totals: vec![Row::default(); network.propensities.len()],
             held: vec![Row::default(); network.watched.len()],
             random: Default::default(),
             time: Row::default(),
@@ -112,13 +112,16 @@ impl Lockstep {
             execute::<V>(instruction, registers);
         }
         let mut total = V::splat(0.0);
-        for (propensity, running) in network.propensities.iter().zip(&mut self.totals) {
-            let mut rate = V::load(&registers[propensity.a as usize].0);
-            if propensity.b != ONE {
-                rate = rate.mul(V::load(&registers[propensity.b as usize].0));
-            }
-            total = total.add(rate.mul(V::splat(propensity.k)));
-            total.store(&mut running.0);
+        let propensities = network.propensities.as_chunks::<4>().0;
+        for ([a, b, c, d], totals) in propensities.iter().zip(self.totals.as_chunks_mut::<4>().0) {
+            let one = rate::<V>(a, registers);
+            total.add(one).store(&mut totals[0].0);
+            let two = one.add(rate(b, registers));
+            total.add(two).store(&mut totals[1].0);
+            let three = two.add(rate(c, registers));
+            total.add(three).store(&mut totals[2].0);
+            total = total.add(three.add(rate(d, registers)));
+            total.store(&mut totals[3].0);
         }
         total
     }
@@ -182,6 +185,15 @@ impl Kernel for Lockstep {
             }
         }
     }
+}
+
+#[inline(always)]
+fn rate<V: Vector>(propensity: &Propensity, registers: &[Row]) -> V {
+    let mut rate = V::load(&registers[propensity.a as usize].0);
+    if propensity.b != ONE {
+        rate = rate.mul(V::load(&registers[propensity.b as usize].0));
+    }
+    rate.mul(V::splat(propensity.k))
 }
 
 #[inline(always)]

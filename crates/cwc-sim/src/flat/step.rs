@@ -19,39 +19,40 @@ impl Flat {
         budget: &mut u64,
     ) -> bool {
         let (network, registers) = (&*self.network, &mut self.registers[..]);
-        let (mut random, mut total, mut left) = (clock.random, self.total, *budget);
-        let fits = loop {
+        let (reactions, firings) = (&network.reactions[..], &mut clock.firings[..]);
+        let (mut random, mut next, mut total) = (clock.random, clock.next, self.total);
+        let (mut left, mut steps) = (*budget, clock.steps);
+        loop {
             let target = random.below(total);
             let chosen = if LARGE {
                 self.sums.pick(0, target)
             } else {
-                passed(&self.totals, target).min(network.reactions.len() - 1)
+                passed(&self.totals, target).min(reactions.len() - 1)
             };
-            let reaction = &network.reactions[chosen];
+            let (reaction, time) = (&reactions[chosen], next);
             let fits = apply(reaction, registers);
-            total = match &network.updates {
+            let cost;
+            (total, cost) = match &network.updates {
                 Some(updates) if LARGE => {
                     let affected = updates.after(chosen);
-                    let cost = 1 + (affected.reactions.len() + affected.code.len()) / 64;
-                    left = left.saturating_sub(cost as u64);
-                    update(affected, network, registers, &mut self.sums)
+                    let size = affected.reactions.len() + affected.code.len();
+                    (update(affected, network, registers, &mut self.sums), size)
                 }
-                _ => {
-                    left = left.saturating_sub(1 + network.code.len() as u64 / 64);
-                    update_dense(network, registers, &mut self.totals)
-                }
+                _ => (update_dense(network, registers, &mut self.totals), network.code.len()),
             };
-            clock.fired(reaction.rule as usize);
-            clock.time = clock.next;
-            clock.next = random.after(clock.time, total);
+            left = left.saturating_sub(1 + cost as u64 / 64);
+            firings[reaction.rule as usize] += 1;
+            steps += 1;
+            next = random.after(time, total);
             let mut watched = network.watched.iter().zip(&self.held);
-            let goes_on = fits && left > 0 && clock.next <= horizon;
+            let goes_on = fits && left > 0 && next <= horizon;
             if !goes_on || watched.any(|(&register, &held)| registers[register as usize] != held) {
-                break fits;
+                (clock.random, clock.time, clock.next, clock.steps) = (random, time, next, steps);
+                (clock.last_rule, self.total, *budget) =
+                    (Some(reaction.rule as usize), total, left);
+                return fits;
             }
-        };
-        (clock.random, self.total, *budget) = (random, total, left);
-        fits
+        }
     }
 }
 
@@ -84,7 +85,7 @@ fn add((register, by): (Register, f64), registers: &mut [f64]) -> bool {
     *count <= MAX_COPIES as f64
 }
 
-/// The lanes add in the same order.
+/// Adding in fours shortens the chain that the next choice waits for. The lanes add in the same order.
 #[inline(always)]
 pub fn update_dense(network: &Network, registers: &mut [f64], totals: &mut [f64]) -> f64 {
     execute(&network.code, registers);
@@ -92,11 +93,12 @@ pub fn update_dense(network: &Network, registers: &mut [f64], totals: &mut [f64]
     let fours = network.propensities.as_chunks::<4>().0.iter().zip(totals.as_chunks_mut::<4>().0);
     for (propensities, totals) in fours {
         let [a, b, c, d] = propensities;
-        totals[0] = total + a.value(registers);
-        totals[1] = totals[0] + b.value(registers);
-        totals[2] = totals[1] + c.value(registers);
-        total = totals[2] + d.value(registers);
-        totals[3] = total;
+        let one = a.value(registers);
+        let two = one + b.value(registers);
+        let three = two + c.value(registers);
+        let four = three + d.value(registers);
+        *totals = [total + one, total + two, total + three, total + four];
+        total = totals[3];
     }
     total
 }
