@@ -3,10 +3,6 @@
 /// Below this, sums of whole numbers are exact however they are formed.
 const EXACT: f64 = (1_u64 << 44) as f64;
 
-/// Among more compartments than this, a step mostly waits for memory. Whatever it is about to need
-/// is then read as soon as its address is known, so that the waits overlap.
-pub const CACHED: usize = 4096;
-
 /// Columns of weights, each with a tree of partial sums, eight to a block.
 ///
 /// A partial sum is always what adding up its block gives, so nothing drifts, and a tiny weight is
@@ -82,12 +78,13 @@ impl Sums {
         self.data[self.leaves(column) + leaf]
     }
 
-    /// Starts loading a leaf of the first few columns. See [`CACHED`].
+    /// For each column, a leaf and the sum just above it, in a tree of more than one block.
     #[inline(always)]
-    pub fn warm(&self, leaf: usize) {
-        for column in 0..self.columns.min(8) {
-            std::hint::black_box(self.get(column as usize, leaf));
-        }
+    pub fn row(&self, leaf: usize) -> impl Iterator<Item = [&f64; 2]> {
+        let above = (self.capacity() + leaf) / 8;
+        (0..self.columns as usize).map(move |column| {
+            [&self.data[self.leaves(column) + leaf], &self.data[self.start(column) + above]]
+        })
     }
 
     /// Sets a leaf and leaves the sums above it to the caller.
@@ -195,29 +192,23 @@ impl Sums {
 
     /// The leaf in whose share `target` falls, which has a weight. The total must be above zero.
     #[inline(never)]
-    pub fn pick(&self, column: usize, target: f64) -> usize {
-        self.pick_with_hint(column, target, |_| ())
-    }
-
-    /// Tells `near` the first of the eight leaves that are left, before it waits for their weights.
-    #[inline(always)]
-    pub fn pick_with_hint(
-        &self,
-        column: usize,
-        mut target: f64,
-        near: impl FnOnce(usize),
-    ) -> usize {
+    pub fn pick(&self, column: usize, mut target: f64) -> usize {
         let leaves = self.leaves(column);
         if self.capacity < 8 {
             return pick(self.data[leaves..][..self.capacity()].iter().copied(), target);
         }
+        let first = self.descend(column, &mut target);
+        first + pick_of_eight(self.eight(leaves + first), &mut target)
+    }
+
+    /// The first leaf of the block that [`Sums::pick`] ends in, found without reading any leaf.
+    #[inline(always)]
+    pub fn descend(&self, column: usize, target: &mut f64) -> usize {
         let (start, mut block) = (self.start(column), self.top());
         while 8 * block < self.capacity() {
-            block = 8 * block + pick_of_eight(self.eight(start + 8 * block), &mut target);
+            block = 8 * block + pick_of_eight(self.eight(start + 8 * block), target);
         }
-        let first = 8 * block - self.capacity();
-        near(first);
-        first + pick_of_eight(self.eight(leaves + first), &mut target)
+        8 * block - self.capacity()
     }
 
     /// The leaves that have a weight, found without looking at the rest.

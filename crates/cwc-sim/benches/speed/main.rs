@@ -49,7 +49,7 @@ fn main() {
     let only = option("--only");
     cases::measure(&mut figures, number("--rounds", 10.0) as u32, only.as_deref().unwrap_or(""));
     if only.is_some() {
-        figures.0.iter().for_each(|(name, time)| println!("{name}: {time:.1} ns"));
+        figures.0.iter().for_each(|(name, value)| println!("{name}: {value:.1}"));
     } else {
         memory::measure(&mut figures, number("--events", 1e8) as u64);
         report::print(&figures);

@@ -1,7 +1,4 @@
-use std::hint::black_box;
-
-use crate::random::Random;
-use crate::sums::{CACHED, Sums};
+use crate::sums::Sums;
 
 /// Marks a place that is empty. The other bits are the next such place.
 const HOLE: u32 = 1 << 31;
@@ -26,16 +23,10 @@ impl Brood {
         self.members[place] as usize
     }
 
-    /// Chooses a place in proportion to its weight in a column, whose total must be above zero.
-    #[inline(never)]
-    pub fn draw(&self, column: usize, random: &mut Random) -> usize {
-        self.sums.pick_with_hint(column, random.below(self.sums.total(column)), |near| {
-            if self.members.len() > CACHED {
-                black_box(self.members.get(near).copied());
-                black_box(self.members.get(near + 7).copied());
-                self.sums.warm(near);
-            }
-        })
+    /// Where the member in a place is noted.
+    #[inline(always)]
+    pub fn entry(&self, place: usize) -> Option<&u32> {
+        self.members.get(place)
     }
 
     pub fn members(&self) -> impl Iterator<Item = usize> + '_ {

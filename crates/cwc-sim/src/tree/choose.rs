@@ -114,8 +114,7 @@ impl Tree {
         let (node, target) = if target < top || inner == 0.0 {
             (TOP, target)
         } else {
-            let node = self.nodes.inner.pick(column, target - top);
-            self.nodes.warm(node);
+            let node = self.ahead.content(&self.nodes, column, random);
             (node, random.below(self.nodes.inner.get(column, node)))
         };
         let chunks = plan.groups[column].chunks.clone();
@@ -166,22 +165,24 @@ impl Tree {
     pub(super) fn draw(&mut self, channel: &Channel, random: &mut Random) {
         let seats = &mut self.editor.seats;
         for draw in &channel.draws {
-            let site = self.nodes.site(seats[draw.parent]);
-            let Some(brood) = &site.node.brood else { continue };
+            let Some(brood) = &self.nodes.list[seats[draw.parent]].brood else { continue };
             match &draw.inside {
                 Inside::Nothing => {}
                 &Inside::One(column) => {
-                    seats[draw.children[0]] = brood.member(brood.draw(column, random));
+                    seats[draw.children[0]] =
+                        brood.member(self.ahead.place(&self.nodes, brood, column, random));
                 }
                 Inside::Several(siblings) => {
-                    for (&child, place) in
-                        draw.children.iter().zip(siblings.draw(site, brood, random))
-                    {
+                    for (&child, place) in draw.children.iter().zip(siblings.draw(
+                        &self.nodes,
+                        brood,
+                        &mut self.ahead,
+                        random,
+                    )) {
                         seats[child] = brood.member(place as usize);
                     }
                 }
             }
-            draw.children.iter().for_each(|&child| self.nodes.warm(seats[child]));
         }
     }
 }

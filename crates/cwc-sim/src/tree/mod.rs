@@ -1,6 +1,7 @@
 //! The engine for any term: compartments in an arena, each keeping its weight for every pattern
 //! node, so that a step costs the logarithm of their number.
 
+mod ahead;
 mod apply;
 mod assignments;
 mod brood;
@@ -22,6 +23,7 @@ mod walk;
 use cwc_core::limits::MAX_DEPTH;
 use cwc_core::{LabelledTerm, RunError};
 
+use self::ahead::Ahead;
 use self::apply::Editor;
 use self::keys::{HELD, NEW};
 use self::mirror::{Mirror, Plain};
@@ -52,6 +54,7 @@ pub struct Tree {
     factor_counts: Watch,
     tangled: Watch,
     conditions: Watch,
+    ahead: Ahead,
     editor: Editor,
     mirror: Mirror,
     /// How many of the counts are the model's.
@@ -87,6 +90,7 @@ impl Tree {
             factor_counts: Watch::new(&plan.factor_counts),
             tangled: Watch::new(&plan.tangled_counts),
             conditions: Watch::new(&plan.condition_counts),
+            ahead: Ahead::new(plan.columns.len(), plan.groups.len()),
             editor: Editor::new(plan),
             mirror: Mirror::default(),
             counts: model.counts.len(),

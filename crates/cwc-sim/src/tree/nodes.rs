@@ -1,7 +1,6 @@
 //! The term of a run: an arena of compartments that notes what each edit changes.
 
 use std::cell::Cell;
-use std::hint::black_box;
 
 use cwc_core::limits::MAX_COPIES;
 use cwc_core::{Atom, Atoms, Label, Leaf, RunError};
@@ -11,7 +10,7 @@ use super::keys::{CHILDREN, Changes, FIRST_ATOM, KINDS, Key, NEW, column_bit, ke
 use super::plan::Plan;
 use super::site::{Node, Site};
 use crate::rewrite::Side;
-use crate::sums::{CACHED, Sums};
+use crate::sums::Sums;
 
 /// The number of the top level.
 pub const TOP: usize = 0;
@@ -74,16 +73,6 @@ impl Nodes {
             Leaf::Param(param) => self.params[param],
             Leaf::Count(count) => self.counts[count],
             Leaf::Local(_) | Leaf::Time => f64::NAN,
-        }
-    }
-
-    /// Starts loading all that belongs to a node. See [`CACHED`].
-    #[inline(always)]
-    pub fn warm(&self, node: usize) {
-        if self.list.len() > CACHED {
-            let (cells, own) = (&self.cells[node * self.stride..][..self.stride], &self.list[node]);
-            black_box((cells[0], cells[cells.len() - 1], own.parent, own.brood.is_some()));
-            self.inner.warm(node);
         }
     }
 

@@ -3,10 +3,12 @@
 //! Their joint weight follows from sums of columns by inclusion and exclusion: for two patterns,
 //! Σw₁ · Σw₂ − Σw₁w₂. Where that would cancel badly, [`assignments`] goes through the compartments.
 
+use super::ahead::Ahead;
 use super::assignments::assignments;
 use super::brood::Brood;
 use super::columns::Columns;
 use super::keys::{CHILDREN, Changes, column_bit, key_bit};
+use super::nodes::Nodes;
 use super::site::Site;
 use crate::random::Random;
 
@@ -175,12 +177,18 @@ impl Siblings {
     }
 
     /// Chooses a match in proportion to its weight, which must be above zero.
-    pub fn draw(&self, site: Site, brood: &Brood, random: &mut Random) -> Places {
+    pub fn draw(
+        &self,
+        nodes: &Nodes,
+        brood: &Brood,
+        ahead: &mut Ahead,
+        random: &mut Random,
+    ) -> Places {
         let mut places = [0; MAX_SIBLINGS];
         for _ in 0..TRIES {
             let mut distinct = true;
             for (at, &column) in self.columns.iter().enumerate() {
-                places[at] = brood.draw(column, random) as u32;
+                places[at] = ahead.place(nodes, brood, column, random) as u32;
                 distinct &= places[..at].iter().all(|&other| other != places[at]);
             }
             if distinct
@@ -189,7 +197,7 @@ impl Siblings {
                 return places;
             }
         }
-        assignments(self, site.nodes, &brood.sums, Some(random)).1
+        assignments(self, nodes, &brood.sums, Some(random)).1
     }
 
     fn accepts(&self, twins: &Twins, brood: &Brood, places: &Places, random: &mut Random) -> bool {

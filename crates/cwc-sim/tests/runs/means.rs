@@ -80,3 +80,16 @@ fn a_batch_counts_the_runs_that_get_stuck() {
     batch.work(u64::MAX, &mut |_, _, steps| decayed += steps).unwrap();
     assert!(batch.stuck() == decayed && (40..85).contains(&decayed));
 }
+
+#[test]
+fn choices_in_a_huge_crowd_are_in_proportion() {
+    let source = "init 20000*(m | a c) 20000*(m | 3*a 3*c e)
+        rule (m ~x | a ~X) => (m ~x | b ~X)
+        rule c => d
+        observe outside = count((m ~x | b e ~X))
+        observe inside = count(d e)";
+    let expected = 60_000.0 * (1.0 - f64::exp(-0.5));
+    for &(mean, _) in &ensemble(source, 0.5, 1, 2)[2..] {
+        assert!((mean - expected).abs() < 4.0 * (expected * f64::exp(-0.5) / 2.0).sqrt(), "{mean}");
+    }
+}
