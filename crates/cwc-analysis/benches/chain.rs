@@ -19,6 +19,25 @@ const MODELS: [&str; 5] = [
     "../../models/gallery/dividing-cells",
 ];
 
+/// Processor time where Linux tells it, which other work on the machine disturbs less.
+struct Stopwatch(Instant, Option<f64>);
+
+fn processor_seconds() -> Option<f64> {
+    let figures = std::fs::read_to_string("/proc/self/schedstat").ok()?;
+    Some(figures.split(' ').next()?.parse::<f64>().ok().filter(|&time| time > 0.0)? / 1e9)
+}
+
+impl Stopwatch {
+    fn start() -> Stopwatch {
+        Stopwatch(Instant::now(), processor_seconds())
+    }
+
+    fn seconds(&self) -> f64 {
+        let used = processor_seconds().zip(self.1).map(|(now, then)| now - then);
+        used.unwrap_or(self.0.elapsed().as_secs_f64())
+    }
+}
+
 fn load(path: &str, overrides: &[(String, f64)]) -> Rc<Model> {
     let source = std::fs::read_to_string(format!("{}/{path}.cwc", env!("CARGO_MANIFEST_DIR")));
     Rc::new(cwc_syntax::check(&source.unwrap(), overrides).into_model().unwrap())
@@ -46,33 +65,35 @@ fn peak_memory() -> String {
 }
 
 fn search(path: &str) {
-    let (model, start) = (load(path, &[]), Instant::now());
+    let (model, start) = (load(path, &[]), Stopwatch::start());
     let found = explore(model.clone(), Limits::states(STATES)).finish().unwrap();
-    let (seconds, memory, start) = (start.elapsed().as_secs_f64(), peak_memory(), Instant::now());
+    let (seconds, memory, start) = (start.seconds(), peak_memory(), Stopwatch::start());
     assert!(plain_search(&model) >= found.states as usize);
     println!(
         "{:15} {:>8} states {:>9} transitions {seconds:5.1} s {memory:>4} MB {:5.1} times the plain search",
         path.rsplit('/').next().unwrap(),
         found.states,
         found.transitions,
-        start.elapsed().as_secs_f64() / seconds,
+        start.seconds() / seconds,
     );
 }
 
 fn solve_phosphate(phosphate: f64, until: f64) {
-    let (model, start) = (load(MODELS[3], &[("phosphate".into(), phosphate)]), Instant::now());
+    let (model, start) = (load(MODELS[3], &[("phosphate".into(), phosphate)]), Stopwatch::start());
     let settings = Settings { until: Some(until), ..Settings::default() };
     let solution = solve(model, settings, Vec::new(), Allowance::default()).finish().unwrap();
     let means: Vec<_> = solution.row(1000).iter().map(|spread| spread.mean).collect();
     println!(
         "phosphate {phosphate:>2} to time {until:>5}: {:5.1} s, {:>5} states, {:.0e} lost, means {means:.6?}",
-        start.elapsed().as_secs_f64(),
+        start.seconds(),
         solution.states,
         solution.lost,
     );
 }
 
 fn main() {
+    // The scheduler brings its figure up to date when the process has waited.
+    std::thread::sleep(std::time::Duration::from_millis(1));
     if let Some(path) = std::env::args().find(|argument| MODELS.contains(&argument.as_str())) {
         return search(&path);
     }

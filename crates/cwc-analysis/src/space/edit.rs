@@ -39,8 +39,15 @@ pub fn append(store: &Store, term: &mut Term, item: Item, copies: u64) {
 }
 
 /// What a step adds and takes away, by ascending item.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Edit(SmallVec<[(Item, i64); 4]>);
+
+impl Clone for Edit {
+    /// The derived clone copies item by item.
+    fn clone(&self) -> Edit {
+        Edit(SmallVec::from_slice(&self.0))
+    }
+}
 
 impl Edit {
     pub fn between(old: &Term, new: &Term) -> Edit {
@@ -57,10 +64,9 @@ impl Edit {
     }
 
     pub fn replacing(old: CompartmentId, new: CompartmentId) -> Edit {
-        let mut edit = Edit::default();
-        edit.add(compartment(old), -1);
-        edit.add(compartment(new), 1);
-        edit
+        let (taken, given) = ((compartment(old), -1), (compartment(new), 1));
+        let len = if old == new { 0 } else { 2 };
+        Edit(SmallVec::from_buf_and_len([taken.min(given), taken.max(given), taken, taken], len))
     }
 
     pub fn add(&mut self, item: Item, copies: i64) {

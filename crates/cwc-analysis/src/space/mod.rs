@@ -5,6 +5,7 @@ mod edit;
 mod events;
 mod moves;
 mod packed;
+mod shortcut;
 #[cfg(test)]
 mod tests;
 

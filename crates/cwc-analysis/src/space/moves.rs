@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 
 use super::budget::Budget;
 use super::edit::{self, Edit};
+use super::shortcut::Shortcut;
 use crate::Error;
 use crate::time::reads_state;
 
@@ -37,6 +38,9 @@ struct Plan {
     /// Whether the rule passes the rest of the content through, so that what it does depends on
     /// the matched compartments alone.
     framed: bool,
+    shortcut: Option<Shortcut>,
+    /// The value of a rate that is the same for every match.
+    constant: Option<f64>,
 }
 
 /// The variables of a state that open rates read.
@@ -54,6 +58,7 @@ pub struct Moves {
     locals: Vec<f64>,
     edits: FxHashMap<(u32, SmallVec<[CompartmentId; 4]>), Edit>,
     edited_items: usize,
+    found: Vec<Match>,
     /// The steps of the content last listed.
     pub listed: Vec<(Pending, Edit)>,
 }
@@ -68,18 +73,27 @@ fn is_framed(rule: &Rule) -> bool {
 impl Moves {
     /// `changing` are the params that events set.
     pub fn new(model: &Model, changing: &[usize]) -> Moves {
+        let params = model.param_values();
         let plan = |rule: &Rule| Plan {
             open: rule.rate.expr.leaves().any(|leaf| reads_state(leaf, changing)),
             framed: is_framed(rule),
+            shortcut: Shortcut::new(rule),
+            constant: rule
+                .rate
+                .expr
+                .leaves()
+                .all(|leaf| matches!(leaf, Leaf::Param(_)))
+                .then(|| rule.rate.expr.value(&params, &[], 0.0)),
         };
         Moves {
             plans: model.rules.iter().map(plan).collect(),
-            params: model.param_values(),
+            params,
             spans: Vec::new(),
             inside: Vec::new(),
             locals: Vec::new(),
             edits: FxHashMap::default(),
             edited_items: 0,
+            found: Vec::new(),
             listed: Vec::new(),
         }
     }
@@ -165,20 +179,9 @@ impl Moves {
         wrap: Option<&Atoms>,
     ) -> Result<(), Error> {
         self.listed.clear();
-        let siblings = content.compartments.as_slice().len() as u64;
         for (index, rule) in model.rules.iter().enumerate() {
-            if !rule.place.admits(wrap) {
-                continue;
-            }
-            budget.effort += 20 + 5 * siblings * (rule.left.nodes.len() as u64 - 1);
-            let mut matches = Matches::default();
-            while let Some(found) = matches.next(store, &rule.left, content)? {
-                if let Some(pending) = self.pending(rule, index, store, content, &found)? {
-                    let edit = self.edit(rule, index, store, budget, content, found);
-                    self.listed.push((pending, edit));
-                }
-                let counting = rule.rate.counts.len() as u64 * (200 + 20 * edit::width(content));
-                budget.charge(120 + counting, store)?;
+            if rule.place.admits(wrap) {
+                self.list_rule(rule, index, store, budget, content)?;
             }
         }
         for (id, copies) in content.compartments.iter() {
@@ -188,6 +191,36 @@ impl Moves {
                 let weight = pending.weight * copies as f64;
                 (Pending { weight, ..pending }, Edit::replacing(id, new))
             }));
+        }
+        Ok(())
+    }
+
+    fn list_rule(
+        &mut self,
+        rule: &Rule,
+        index: usize,
+        store: &mut Store,
+        budget: &mut Budget,
+        content: &Term,
+    ) -> Result<(), Error> {
+        let siblings = content.compartments.as_slice().len() as u64;
+        budget.effort += 15 + 5 * siblings * (rule.left.nodes.len() as u64 - 1);
+        let mut search = self.plans[index].shortcut.is_none().then(Matches::default);
+        self.found.clear();
+        if search.is_none() {
+            Shortcut::matches(rule, store, content, &mut self.found);
+            self.found.reverse();
+        }
+        while let Some(found) = match &mut search {
+            Some(search) => search.next(store, &rule.left, content)?,
+            None => self.found.pop(),
+        } {
+            if let Some(pending) = self.pending(rule, index, store, content, &found)? {
+                let edit = self.edit(rule, index, store, budget, content, found);
+                self.listed.push((pending, edit));
+            }
+            let counting = rule.rate.counts.len() as u64 * (200 + 20 * edit::width(content));
+            budget.charge(120 + counting, store)?;
         }
         Ok(())
     }
@@ -208,7 +241,10 @@ impl Moves {
             return Ok(Some(pending));
         }
         let param = |leaf| if let Leaf::Param(at) = leaf { self.params[at] } else { f64::NAN };
-        let value = rule.rate_value(store, content, found, param)?;
+        let value = match self.plans[index].constant {
+            Some(value) => value,
+            None => rule.rate_value(store, content, found, param)?,
+        };
         pending.weight = rule.checked_rate(pending.weight, value, 0.0)?;
         Ok((pending.weight > 0.0).then_some(pending))
     }
@@ -222,6 +258,11 @@ impl Moves {
         content: &Term,
         found: Match,
     ) -> Edit {
+        if let Some(shortcut) = &mut self.plans[index].shortcut {
+            let (edit, effort) = shortcut.edit(rule, store, &found);
+            budget.effort += effort;
+            return edit;
+        }
         if !self.plans[index].framed {
             budget.effort += 500 + 60 * edit::width(content);
             return Edit::between(content, &rule.rewrite(store, content, &found));

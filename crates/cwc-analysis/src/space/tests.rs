@@ -99,8 +99,13 @@ impl Writer {
     fn rule(&mut self) -> String {
         (self.wraps, self.contents) = (Vec::new(), Vec::new());
         let arrow = self.pick(&["=>", "=>", "=>", "|->", "->"]);
+        let crosses = arrow == "=>" && self.random.random_bool(0.4);
         let [left, right] = [Side::Left, Side::Right].map(|side| match arrow {
             "->" => self.pick(&["a", "b", "a a", "b c"]).to_owned(),
+            _ if crosses => {
+                let [out, on, within] = [0; 3].map(|_| self.pick(&["", "", "a", "b", "a a"]));
+                format!("{out} ({on} ~x | {within} ~X)")
+            }
             _ => self.term(side, 2, arrow == "|->"),
         });
         let rate = self.pick(&[

@@ -1,6 +1,6 @@
 use cwc_analysis::{Cut, Error, Limits, Reachability, Summary, explore, one_line, question, reach};
 
-use crate::model;
+use crate::{model, repository_file};
 
 fn within(source: &str, limits: Limits) -> Summary {
     explore(model(source), limits).finish().unwrap()
@@ -122,8 +122,7 @@ fn an_infinite_search_says_that_it_stopped() {
 
 #[test]
 fn a_viable_neutrophil_is_never_engulfed() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../models/gallery/macrophage.cwc");
-    let source = std::fs::read_to_string(path).unwrap();
+    let source = repository_file("models/gallery/macrophage.cwc");
     let property = one_line(&model(&source).properties[0].text);
     assert!(matches!(ask(&source, &property), Reachability::No { .. }));
     assert_eq!(rules(ask(&source, "count((A ~y | ~Y) in phagolyso) > 0")), [0, 2, 3]);

@@ -1,7 +1,7 @@
 use cwc_analysis::{Allowance, Error, Limits, Solution, solve};
 use cwc_core::Settings;
 
-use crate::{PHOSPHATE, assert_near, model, poisson};
+use crate::{assert_near, model, poisson, repository_file};
 
 fn attempt(
     source: &str,
@@ -82,12 +82,12 @@ fn a_small_deviation_survives_beside_a_large_mean() {
 
 #[test]
 fn phosphate_matches_its_master_equation() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/conformance/phosphate-means.csv");
-    let table = std::fs::read_to_string(path).unwrap();
+    let table = repository_file("tests/conformance/phosphate-means.csv");
+    let source = repository_file("models/gallery/phosphate.cwc");
     let numbers = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect();
     let rows: Vec<Vec<f64>> = table.lines().skip(1).map(numbers).collect();
     for (phosphate, until, expected) in [(5.0, 5000.0, 5), (20.0, 500.0, 3)] {
-        let source = PHOSPHATE.replace("= 5\n", &format!("= {phosphate}\n"));
+        let source = cwc_syntax::edit::set_param(&source, "phosphate", phosphate).unwrap();
         let solution = attempt(&source, until, until as u32 / 10, Allowance::default()).unwrap();
         let due: Vec<_> =
             rows.iter().filter(|row| row[0] == phosphate && row[1] <= until).collect();

@@ -13,8 +13,9 @@ use wasm_bindgen::JsValue;
 use super::charts::Curve;
 use super::{choose, counted, keep_asking, position};
 use crate::browser::{self, field_value};
+use crate::ensemble::Stage;
 use crate::plot::plot;
-use crate::widgets::{button, dynamic, select};
+use crate::widgets::{button, dynamic, grouped, select};
 use crate::workbench::{Bench, Document};
 
 const RUNS: [u64; 4] = [10, 100, 1_000, 10_000];
@@ -116,7 +117,7 @@ pub fn part(bench: Bench) -> View {
         }
     };
     view! {
-        div(class="chain-bar") { div(class="row") { (curve_choice(bench)) (runs) } }
+        div(class="chain-bar") { div(class="row") { (curve_choice(bench)) (runs) } (sampling(bench)) }
         (job.status(bench, "Solving"))
         div(class=class) {
             div(class="chain-figure") { (plot(bench, "exact curves", move || chart(bench, &over_time), View::new())) }
@@ -127,6 +128,21 @@ pub fn part(bench: Bench) -> View {
         }
         div(class="chain-bar foot") { p(class="muted", aria-live="polite") { (accuracy(bench)) } (dynamic(move || table_button(bench))) }
     }
+}
+
+/// How far the ensemble has come, while it is not whole.
+fn sampling(bench: Bench) -> View {
+    let pool = &bench.chain.sampled;
+    let stage = create_selector(move || pool.stage.get_clone());
+    let done = move || format!("{} so far", grouped(pool.progress.get().0));
+    dynamic(move || match stage.get_clone() {
+        Stage::Running | Stage::Paused => {
+            let stop = (stage.get_clone() == Stage::Running)
+                .then(|| button("Stop sampling", "small", move || pool.pause()));
+            view! { div(class="row chain-waits") { span(class="muted") { (done()) } (stop) } }
+        }
+        _ => View::new(),
+    })
 }
 
 fn with_solution<T>(
@@ -149,7 +165,7 @@ fn accuracy(bench: Bench) -> String {
         }
     });
     let failure = match bench.chain.sampled.stage.get_clone() {
-        crate::ensemble::Stage::Failed(cause) => format!(" The sampling stopped: {cause}."),
+        Stage::Failed(cause) => format!(" The sampling stopped: {cause}."),
         _ => String::new(),
     };
     text.unwrap_or_default() + &failure

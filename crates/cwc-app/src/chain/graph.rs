@@ -22,7 +22,7 @@ const LEGIBLE: (f64, f64) = (0.62, 0.8);
 #[derive(Default)]
 pub struct Viewpoint {
     /// The source that all this is about.
-    source: RefCell<Rc<str>>,
+    source: RefCell<Option<Rc<str>>>,
     ask: Signal<Option<Ask>>,
     /// `None` leaves the scale to the room there is.
     zoom: Signal<Option<f64>>,
@@ -43,7 +43,7 @@ pub fn keep_drawn(bench: Bench) {
         // By then the tab is in the page, and can be measured.
         browser::after(0.0, move || {
             let source = bench.sound.get_clone_untracked().source.clone();
-            if view.source.replace(source.clone()) != source {
+            if view.source.replace(Some(source.clone())) != Some(source) {
                 view.anchor.set(0);
                 bench.change(|| {
                     view.zoom.set(None);

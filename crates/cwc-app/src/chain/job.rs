@@ -49,7 +49,8 @@ impl Job {
         let document = bench.sound.get_clone_untracked();
         let last = self.asked.borrow().clone();
         let is_edited = last.as_ref().is_some_and(|last| last.0.source != document.source);
-        if !document.is_sound || !is_edited && last.is_some_and(|last| last.1 == ask) {
+        let is_same = !is_edited && last.is_some_and(|last| last.1 == ask);
+        if !document.is_sound || is_same && self.stage.get_clone_untracked() != Stage::Idle {
             return;
         }
         self.interrupt();
@@ -111,10 +112,16 @@ impl Job {
         self.stage.get_clone_untracked() == Stage::Working
     }
 
-    pub fn cancel(&self) {
+    fn cancel(&self) {
+        self.interrupt();
+        self.stage.set(Stage::Cancelled);
+    }
+
+    /// Stops work that has been overtaken by an edit, and leaves the last answer on show.
+    pub fn abandon(&self) {
         if self.is_working() {
             self.interrupt();
-            self.stage.set(Stage::Cancelled);
+            self.stage.set(Stage::Idle);
         }
     }
 
@@ -179,7 +186,7 @@ impl Job {
         let value = move || self.progress.get().fraction.map(|fraction| fraction.to_string());
         let cancel = button("Cancel", "small", move || self.cancel());
         view! {
-            div(class="chain-status waits") {
+            div(class="chain-status chain-waits") {
                 span { (doing) "…" }
                 progress(aria-label=doing, "value"=value)
                 span(class="muted count") { (states()) }

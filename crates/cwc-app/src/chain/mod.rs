@@ -84,7 +84,7 @@ pub fn follow(bench: Bench) {
         let is_hidden = bench.tab.get_untracked() != Tab::Chain;
         untrack(|| {
             for job in bench.chain.jobs().into_iter().filter(|job| job.is_outdated(bench)) {
-                if is_new || is_hidden { job.clear() } else { job.cancel() }
+                if is_new || is_hidden { job.clear() } else { job.abandon() }
             }
         });
     }));

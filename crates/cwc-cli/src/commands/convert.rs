@@ -34,7 +34,7 @@ pub fn run(args: &Args) -> Result {
     match args.to {
         Target::Sbml => print(sbml::export(&model).map_err(|error| unexportable(&source, &error))?),
         Target::Prism => explore::print_prism(model),
-        Target::Dot => explore::print_dot(model, cwc_analysis::Limits::default()),
+        Target::Dot => explore::print_dot(model, explore::drawable()),
         Target::Cwc => print(source.with_params(&args.model.set)),
     }
 }

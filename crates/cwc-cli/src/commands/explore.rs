@@ -54,8 +54,13 @@ pub fn run(args: &Args) -> Result {
 
 fn warn_if_truncated(summary: &Summary) {
     if let Some(cut) = &summary.cut {
-        note(&format!("warning: the chain is truncated: {cut}; the limit is set by --limit"));
+        note(&format!("warning: the chain is truncated: {cut}; see `cwc explore --limit`"));
     }
+}
+
+/// More states than Graphviz could lay out.
+pub fn drawable() -> Limits {
+    Limits::states(10_000)
 }
 
 pub fn print_dot(model: Model, limits: Limits) -> Result {
