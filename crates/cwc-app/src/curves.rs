@@ -11,6 +11,9 @@ use crate::layout::Tab;
 use crate::widgets::{button, dynamic};
 use crate::workbench::Bench;
 
+/// More curves than this cannot be told apart, and take too long to draw at every frame.
+const MOST_CURVES: usize = 48;
+
 fn current(bench: Bench) -> Vec<Series> {
     let model = &bench.sound.get_clone().model;
     let width = model.observables.len();
@@ -19,7 +22,8 @@ fn current(bench: Bench) -> Vec<Series> {
             .map(|sample| model.settings.sample_time(sample))
             .collect::<Vec<_>>(),
     );
-    let curves = model.observables.iter().zip(palette::curve_slots(model)).enumerate();
+    let curves =
+        model.observables.iter().zip(palette::curve_slots(model)).enumerate().take(MOST_CURVES);
     let series = curves.map(|(column, (curve, slot))| {
         let values = bench
             .live
@@ -78,7 +82,12 @@ pub fn tools(bench: Bench) -> View {
     let is_pinned = create_selector(move || bench.pinned.with(|pinned| !pinned.is_empty()));
     let has_curves = create_selector(move || bench.live.samples.get() > 1);
     let toggle = move |_| if is_pinned.get() { bench.pinned.set(Vec::new()) } else { pin(bench) };
+    let left_out = move || match bench.sound.get_clone().model.observables.len() {
+        curves if curves > MOST_CURVES => format!("First {MOST_CURVES} of {curves} curves"),
+        _ => String::new(),
+    };
     view! {
+        span(class="muted", title="Choose the curves with `observe`. The CSV has them all.") { (left_out()) }
         (dynamic(move || match bench.live.looking_at.get() {
             Some(time) => button(format!("At {}: back to now", rounded(time)), "small", move || bench.look_back(None)),
             None => View::new(),

@@ -44,8 +44,9 @@ fn figures(bench: Bench) -> String {
     if !runs.is_empty() && bench.live.phase.get_clone() == Phase::Ready {
         return format!("{runs} · seed {}", bench.seed.get());
     }
+    let first = if runs.is_empty() { "" } else { "the first: " };
     format!(
-        "{runs} · time {} · {} {events} · seed {}{by_hand}",
+        "{runs} · {first}time {} · {} {events} · seed {}{by_hand}",
         rounded(progress.time),
         grouped(steps),
         bench.seed.get()
