@@ -64,7 +64,7 @@ pub enum Error {
 
 /// A number to `digits` significant digits, for reading.
 pub fn rounded(value: f64, digits: usize) -> String {
-    number_text(format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value))
+    number_text(cwc_core::significant(value, digits))
 }
 
 fn rough(value: f64) -> String {

@@ -40,7 +40,9 @@ pub fn panel(bench: Bench) -> View {
     view! {
         div(class="activity", tabindex="0", role="region", aria-label="Rule activity") {
             table {
-                thead { tr { th { "Rule" } th { "Fired" } th(colspan="2") { "Part of all" } th { "Rate now" } } }
+                thead { tr { th { "Rule" } th { "Fired" } th(colspan="2") {
+                    "Part of all" } th { "Rate now"
+                } } }
                 tbody { (rows) }
             }
             (more)
@@ -75,9 +77,11 @@ fn row(
             .unwrap_or_default()
     };
     view! {
-        tr(on:pointerenter=move |_| bench.pointed.set(span.clone()), on:pointerleave=move |_| bench.pointed.set(0..0)) {
+        tr(on:pointerenter=move |_| bench.pointed.set(span.clone()),
+            on:pointerleave=move |_| bench.pointed.set(0..0)) {
             th(scope="row") { (name) }
-            td(class=move || if is_idle() { "warn" } else { "" }) { (if is_idle() { "never".to_owned() } else { grouped(fired.get()) }) }
+            td(class=move || if is_idle() { "warn" } else { "" }) { (if is_idle() {
+                "never".to_owned() } else { grouped(fired.get()) }) }
             td(class="bar") { div(style=move || format!("width:{}%", 100.0 * part() / total.get().max(1) as f64)) }
             td { (if which.is_ok() { percent(part(), total.get() as f64) } else { String::new() }) }
             td { (rate()) }

@@ -102,34 +102,35 @@ pub fn download_when_finished(bench: Bench) -> Signal<bool> {
     is_wanted
 }
 
+/// These are never disabled, so that they keep the keyboard's focus.
+fn control(
+    label: &'static str,
+    outline: &'static str,
+    keys: &'static str,
+    is_primary: impl Fn() -> bool + 'static,
+    action: impl Fn() + 'static,
+) -> View {
+    let class = move || if is_primary() { "primary" } else { "" };
+    view! {
+        button(r#type="button", class=class, title=keys, on:click=move |_| action()) {
+            (icon(outline)) span { (label) }
+        }
+    }
+}
+
 pub fn bar(bench: Bench) -> View {
     let is_running = create_selector(move || is_running(bench));
-    let control = |label: &'static str,
-                   outline,
-                   keys: &'static str,
-                   class: Box<dyn Fn() -> &'static str>,
-                   action: fn(Bench)| {
-        view! {
-            button(r#type="button", class=move || class(), title=keys, on:click=move |_| action(bench)) { (icon(outline)) span { (label) } }
-        }
-    };
     let buttons = vec![
-        control(
-            "Run",
-            icons::RUN,
-            "Ctrl+Enter",
-            Box::new(move || if is_running.get() { "" } else { "primary" }),
-            run,
-        ),
+        control("Run", icons::RUN, "Ctrl+Enter", move || !is_running.get(), move || run(bench)),
         control(
             "Pause",
             icons::PAUSE,
             "Ctrl+Enter",
-            Box::new(move || if is_running.get() { "primary" } else { "" }),
-            pause,
+            move || is_running.get(),
+            move || pause(bench),
         ),
-        control("Step", icons::STEP, "Ctrl+.", Box::new(|| ""), step),
-        control("Reset", icons::RESET, "Ctrl+Shift+Enter", Box::new(|| ""), reset),
+        control("Step", icons::STEP, "Ctrl+.", || false, move || step(bench)),
+        control("Reset", icons::RESET, "Ctrl+Shift+Enter", || false, move || reset(bench)),
     ];
     let until = create_memo(move || number_text(bench.sound.get_clone().model.settings.until()));
     let seed = create_memo(move || bench.seed.get().to_string());
@@ -156,8 +157,10 @@ fn speed(bench: Bench) -> View {
     };
     view! {
         div(class="speed") {
-            input(r#type="range", min="0", max=(SPEEDS.len() - 1).to_string(), aria-label="Speed", title="Speed",
-                aria-valuetext=move || SPEEDS[speed.get()].label, prop:value=move || wasm_bindgen::JsValue::from(speed.get()), on:input=choose)
+            input(r#type="range", min="0", max=(SPEEDS.len() - 1).to_string(), aria-label="Speed",
+                title="Speed",
+                aria-valuetext=move || SPEEDS[speed.get()].label,
+                    prop:value=move || wasm_bindgen::JsValue::from(speed.get()), on:input=choose)
             span(aria-hidden="true") { (SPEEDS[speed.get()].label) }
         }
     }

@@ -96,7 +96,9 @@ pub fn tools(bench: Bench) -> View {
             true => View::new(),
             false => button("Remove data", "quiet small", move || bench.measured.set(Vec::new())),
         }))
-        button(r#type="button", class="quiet small", title="Keep these curves, dashed, to compare with the next ones",
-            aria-pressed=move || is_pinned.get().to_string(), disabled=move || !is_pinned.get() && !has_curves.get(), on:click=toggle) { "Pin" }
+        button(r#type="button", class="quiet small",
+            title="Keep these curves, dashed, to compare with the next ones",
+            aria-pressed=move || is_pinned.get().to_string(),
+                disabled=move || !is_pinned.get() && !has_curves.get(), on:click=toggle) { "Pin" }
     }
 }

@@ -50,8 +50,10 @@ fn open(bench: Bench, dialog: Dialog) -> View {
         move |event: MouseEvent| _ = (event.target() == event.current_target()).then(close);
     let on_escape = move |event: KeyboardEvent| _ = (event.key() == "Escape").then(close);
     view! {
-        dialog(r#ref=node, class=class, aria-labelledby="dialog-title",  on:click=on_backdrop, on:keydown=on_escape) {
-            div(class="dialog-head") { h2(id="dialog-title") { (title) } (icon_button(icons::CLOSE, "Close", close)) }
+        dialog(r#ref=node, class=class, aria-labelledby="dialog-title",  on:click=on_backdrop,
+            on:keydown=on_escape) {
+            div(class="dialog-head") { h2(id="dialog-title") { (title) }
+                (icon_button(icons::CLOSE, "Close", close)) }
             div(class="dialog-body", tabindex="0", role="group", aria-labelledby="dialog-title") { (body) }
         }
     }

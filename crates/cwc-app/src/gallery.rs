@@ -18,7 +18,8 @@ fn card(bench: Bench, example: Example) -> View {
     let (title, about, picture) = (example.title(), example.about(), thumbnail(bench, example));
     view! {
         li {
-            button(r#type="button", class="card", on:click=move |_| library::go_to(bench, &format!("example={}", example.name))) {
+            button(r#type="button", class="card",
+                on:click=move |_| library::go_to(bench, &format!("example={}", example.name))) {
                 span(class="thumbnail", aria-hidden="true", dangerously_set_inner_html=picture)
                 strong { (title) } span { (about) }
             }

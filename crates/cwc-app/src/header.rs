@@ -46,7 +46,8 @@ fn logo() -> View {
 
 fn menu(bench: Bench) -> View {
     let item = |label: View, action: fn(Bench)| {
-        view! { button(r#type="button", class="quiet", "popovertarget"="menu", "popovertargetaction"="hide", on:click=move |_| action(bench)) { (label) } }
+        view! { button(r#type="button", class="quiet", "popovertarget"="menu",
+        "popovertargetaction"="hide", on:click=move |_| action(bench)) { (label) } }
     };
     let other_theme = View::from(move || {
         if bench.theme.get() == cwc_draw::Theme::Dark { "Light theme" } else { "Dark theme" }
@@ -59,7 +60,8 @@ fn menu(bench: Bench) -> View {
         item("Keyboard shortcuts".into(), |bench| bench.dialog.set(Some(Dialog::Shortcuts))),
     ];
     view! {
-        button(r#type="button", class="quiet square", aria-label="More", title="More", "popovertarget"="menu") { (icon(icons::MENU)) }
+        button(r#type="button", class="quiet square", aria-label="More", title="More",
+            "popovertarget"="menu") { (icon(icons::MENU)) }
         div(id="menu", class="popover menu", popover="auto") { (items) }
     }
 }

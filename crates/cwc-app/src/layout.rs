@@ -74,17 +74,22 @@ pub fn page(bench: Bench) -> View {
         div(class=modes, style=move || format!("--across:{}%;--down:{}%", across.get(), down.get())) {
             (header::bar(bench))
             main {
-                section(class="model-pane", aria-label="Source") { (lessons::card(bench)) (editor::pane(bench)) (params::panel(bench)) }
+                section(class="model-pane", aria-label="Source") {
+                    (lessons::card(bench)) (editor::pane(bench)) (params::panel(bench))
+                }
                 (splitter(across, true))
                 section(class="run-pane", aria-label="Simulation") {
                     (controls::bar(bench))
                     (tab_list(bench))
-                    div(id="panel", class=move || format!("tab-panel showing-{}", tab.get().key()), role="tabpanel", aria-labelledby=move || format!("tab-{}", tab.get().key())) {
+                    div(id="panel", class=move || format!("tab-panel showing-{}", tab.get().key()),
+                        role="tabpanel", aria-labelledby=move || format!("tab-{}", tab.get().key())) {
                         div(class="upper", hidden=move || !tab.get().shows_diagram()) {
                             div(class="diagram-slot") { (stage::diagram(bench)) }
                             (term_text::strip(bench))
                         }
-                        div(class="between", hidden=move || !tab.get().shows_diagram()) { (splitter(down, false)) }
+                        div(class="between", hidden=move || !tab.get().shows_diagram()) {
+                            (splitter(down, false))
+                        }
                         div(class="lower") { (dynamic(move || { let tab = tab.get(); untrack(|| tab.panel(bench)) })) }
                     }
                     (status::line(bench))
@@ -100,8 +105,10 @@ fn tab_list(bench: Bench) -> View {
     let tab = |&(tab, key, label): &'static (Tab, &str, &str)| {
         let is_open = move || bench.tab.get() == tab;
         view! {
-            button(r#type="button", role="tab", id=format!("tab-{key}"), aria-controls="panel", aria-selected=move || is_open().to_string(),
-                tabindex=move || if is_open() { "0" } else { "-1" }, on:click=move |_| bench.tab.set(tab)) { (label) }
+            button(r#type="button", role="tab", id=format!("tab-{key}"), aria-controls="panel",
+                aria-selected=move || is_open().to_string(),
+                tabindex=move || if is_open() { "0" } else { "-1" },
+                    on:click=move |_| bench.tab.set(tab)) { (label) }
         }
     };
     let arrows = move |event: KeyboardEvent| {
@@ -150,7 +157,8 @@ fn splitter(share: Signal<f64>, is_upright: bool) -> View {
         ("splitter", "horizontal", "Height of the diagram")
     };
     view! {
-        div(class=class, role="separator", tabindex="0", aria-orientation=orientation, aria-label=name, aria-valuenow=move || share.get().round().to_string(),
+        div(class=class, role="separator", tabindex="0", aria-orientation=orientation,
+            aria-label=name, aria-valuenow=move || share.get().round().to_string(),
             on:pointerdown=grab, on:pointermove=drag, on:keydown=nudge)
     }
 }

@@ -35,7 +35,9 @@ pub fn list(bench: Bench) -> View {
     let entry = |(name, text): (&'static str, &'static str)| {
         let title = Lesson::read(text).map_or(name.to_owned(), |lesson| lesson.title);
         let done = if Local.get(&done_key(name)).is_some() { "✓ done" } else { "" };
-        view! { li { button(r#type="button", class="quiet", on:click=move |_| go_to(bench, name)) { span { (title) } span(class="good") { (done) } } } }
+        view! { li { button(r#type="button", class="quiet", on:click=move |_| go_to(bench, name)) {
+        span { (title) } span(class="good") { (done) }
+        } } }
     };
     let entries: Vec<View> = built_in().map(entry).collect();
     view! {
@@ -82,7 +84,8 @@ fn lesson(bench: Bench, open: Rc<OpenLesson>) -> View {
     create_effect(on(bench.source, move || marks.set(None)));
     view! {
         section(class="lesson", aria-labelledby="lesson-title") {
-            div(class="lesson-head") { h2(id="lesson-title") { span(class="muted") { (number) " · " } (title) } (close) }
+            div(class="lesson-head") { h2(id="lesson-title") { span(class="muted") {
+                (number) " · " } (title) } (close) }
             div(class="lesson-body", tabindex="0", role="group", aria-labelledby="lesson-title") {
                 (body)
                 div(class="verdicts", aria-live="polite") { (dynamic(move || verdicts(marks.get_clone()))) }

@@ -55,7 +55,8 @@ fn row(bench: Bench, at: usize, param: &Param) -> View {
     let title = name.clone();
     let label = view! { span(class="param-name", title=title) { (name) } };
     if param.derived {
-        return view! { div(class="param") { (label) span(class="muted") { "from other params" } span { (cwc_teach::rounded(value.get())) } } };
+        return view! { div(class="param") { (label) span(class="muted") {
+        "from other params" } span { (cwc_teach::rounded(value.get())) } } };
     }
     let (slider_name, field_name, name) =
         (format!("{} slider", param.name), param.name.clone(), param.name.clone());
@@ -85,9 +86,11 @@ fn row(bench: Bench, at: usize, param: &Param) -> View {
     view! {
         div(class="param") {
             (label)
-            input(r#type="range", min="0", max=move || scale.get().steps().to_string(), aria-label=slider_name, aria-valuetext=move || number_text(value.get()),
+            input(r#type="range", min="0", max=move || scale.get().steps().to_string(),
+                aria-label=slider_name, aria-valuetext=move || number_text(value.get()),
                 prop:value=move || JsValue::from(scale.get().position(value.get())), on:input=on_slide)
-            input(r#type="number", step=if whole { "1" } else { "any" }, aria-label=field_name, prop:value=move || JsValue::from(number_text(value.get())), on:change=on_type)
+            input(r#type="number", step=if whole { "1" } else { "any" }, aria-label=field_name,
+                prop:value=move || JsValue::from(number_text(value.get())), on:change=on_type)
         }
     }
 }

@@ -38,10 +38,14 @@ pub fn button(bench: Bench) -> View {
         _ = event.target().map(|field| field.unchecked_into::<web_sys::HtmlInputElement>().select())
     };
     view! {
-        button(r#type="button", "popovertarget"="share", "popovertargetaction"="show", on:click=share) { "Share" }
+        button(r#type="button", "popovertarget"="share", "popovertargetaction"="show",
+            on:click=share) { "Share" }
         div(id="share", class="popover share", popover="auto") {
-            p(aria-live="polite") { strong { (outcome.get()) } " It holds the model, its settings and the seed; no server is involved." }
-            input(r#type="text", readonly=true, aria-label="Link", prop:value=move || wasm_bindgen::JsValue::from(link.get_clone()), on:focus=select)
+            p(aria-live="polite") {
+                strong { (outcome.get()) } " It holds the model, its settings and the seed; no server is involved."
+            }
+            input(r#type="text", readonly=true, aria-label="Link",
+                prop:value=move || wasm_bindgen::JsValue::from(link.get_clone()), on:focus=select)
             (dynamic(move || qr_code(&link.get_clone())))
             div(class="row") {
                 (copy_button("Copy link", "small", move || Some(link.get_clone())))

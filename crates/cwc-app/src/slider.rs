@@ -54,7 +54,7 @@ impl Scale {
             Scale::Logarithmic { middle } => middle * 10_f64.powf(4.0 * (position / STEPS - 0.5)),
             Scale::Linear { from, to } => from + (to - from) * position / STEPS,
         };
-        format!("{exact:.2e}").parse().unwrap_or(exact)
+        cwc_core::significant(exact, 3)
     }
 }
 

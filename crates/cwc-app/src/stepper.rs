@@ -55,7 +55,8 @@ pub fn panel(bench: Bench) -> View {
             history.current.checked_add_signed(by).filter(|&entry| entry < history.entries.len())
         };
         view! {
-            button(r#type="button", class="small", aria-disabled=move || target().is_none().to_string(), on:click=move |_| {
+            button(r#type="button", class="small",
+                aria-disabled=move || target().is_none().to_string(), on:click=move |_| {
                 live.is_replaying.set(false);
                 target().into_iter().for_each(|entry| bench.command(Command::GoTo(entry)));
             }) { (label) }
@@ -73,17 +74,23 @@ pub fn panel(bench: Bench) -> View {
             div(class="row stepper-tools") {
                 (button("Let chance choose", "small", move || controls::step(bench)))
                 (go("Undo", -1)) (go("Redo", 1))
-                button(r#type="button", class="quiet small", aria-pressed=move || shows_history.get().to_string(), on:click=move |_| shows_history.set(!shows_history.get())) {
+                button(r#type="button", class="quiet small",
+                    aria-pressed=move || shows_history.get().to_string(),
+                    on:click=move |_| shows_history.set(!shows_history.get())) {
                     "History (" (live.history.get_clone().current) ")"
                 }
                 span(class="muted last") { (total()) }
             }
-            div(class="step-list", tabindex="-1", role="group", aria-label="Enabled reductions") { (dynamic(move || list(bench))) }
+            div(class="step-list", tabindex="-1", role="group", aria-label="Enabled reductions") {
+                (dynamic(move || list(bench)))
+            }
             div(class="step-detail", tabindex="0", role="region", aria-label="Details") {
                 (dynamic(move || match (shows_history.get(), live.explanation.get_clone()) {
                     (true, _) => history(bench),
                     (_, Some(explanation)) => untrack(|| explained(bench, &explanation)),
-                    (_, None) => view! { p(class="muted") { "Point at a step to see where it matches and why it has its rate. Click it to take it; on a touch screen, tap twice." } },
+                    (_, None) => view! { p(class="muted") {
+                        "Point at a step to see where it matches and why it has its rate. Click it to take it; on a touch screen, tap twice."
+                    } },
                 }))
             }
         }
@@ -278,7 +285,8 @@ fn history(bench: Bench) -> View {
     let entry = |(at, text): (usize, &String)| {
         let (text, current) = (text.clone(), (at == history.current).then_some("step"));
         let class = if at > history.current { "quiet small muted" } else { "quiet small" };
-        view! { li { button(r#type="button", class=class, aria-current=current, on:click=move |_| bench.command(Command::GoTo(at))) { (text) } } }
+        view! { li { button(r#type="button", class=class, aria-current=current,
+        on:click=move |_| bench.command(Command::GoTo(at))) { (text) } } }
     };
     let entries: Vec<View> = history.entries.iter().enumerate().map(entry).collect();
     view! { ol(class="history", start="0") { (entries) } }

@@ -39,7 +39,8 @@ fn any_button(
     name: Option<&'static str>,
     action: Box<dyn Fn()>,
 ) -> View {
-    view! { button(r#type="button", class=class, aria-label=name, title=name, on:click=move |_| action()) { (label) } }
+    view! { button(r#type="button", class=class, aria-label=name, title=name,
+    on:click=move |_| action()) { (label) } }
 }
 
 /// A button that copies text, and says for a moment whether that worked.
@@ -106,7 +107,8 @@ fn any_select(
     // The options are left alone while they are the same, so that an open list stays open.
     let (options, chosen) = (create_selector(options), create_memo(chosen));
     let option = move |(at, text): (usize, String)| {
-        view! { option(value=at.to_string(), prop:selected=move || JsValue::from(chosen.get() == at)) { (text) } }
+        view! { option(value=at.to_string(),
+        prop:selected=move || JsValue::from(chosen.get() == at)) { (text) } }
     };
     let options = dynamic(move || {
         options.get_clone().into_iter().enumerate().map(option).collect::<Vec<View>>().into()

@@ -14,6 +14,7 @@ pub mod limits;
 mod matching;
 mod model;
 mod open_term;
+mod order;
 mod print;
 mod reduction;
 mod rule;
@@ -31,7 +32,8 @@ pub use model::{
     Trigger,
 };
 pub use open_term::{Instantiation, Node, OpenTerm, Pattern, Variable};
-pub use print::{is_name_part, is_name_start, number_text, quote, write_name};
+pub use order::dependency_order;
+pub use print::{is_name_part, is_name_start, number_text, quote, significant, write_name};
 pub use reduction::{Reduction, Reductions, Step, count, observe, steps};
 pub use rule::{Arrow, Law, LocalCount, Place, Rate, Rule, Scope, VariableInfo, VariableKind};
 pub use term::{Compartment, CompartmentId, Store, Term};

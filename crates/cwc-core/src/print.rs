@@ -49,6 +49,11 @@ pub fn number_text(value: f64) -> String {
     }
 }
 
+/// `value` rounded to so many significant decimal digits.
+pub fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
 impl Alphabet {
     /// Such as `2*a b`, in the order of the names; empty for no atoms.
     pub fn atoms_text(&self, atoms: &Atoms) -> String {

@@ -1,8 +1,9 @@
-//! Says why a statement does not parse, in the words of the calculus.
+//! Says what is wrong with the form of a statement, in the words of the calculus.
 
 use cwc_core::Span;
 
 use crate::Diagnostic;
+use crate::ast::{Item, ItemKind};
 use crate::diagnostic::{closest, excerpt};
 use crate::token::{Lexeme, Token, Word, is_quote};
 use crate::words::{Mode, Reading};
@@ -273,5 +274,56 @@ pub fn unexpected(source: &str, reading: &Reading, at: usize) -> Diagnostic {
             )
         }
         _ => error(&format!("`{text}` cannot stand here"), form(reading.keyword)),
+    }
+}
+
+/// An item that parses, but cannot stand where it does.
+pub fn misplaced(source: &str, item: &Item, following: Option<&Item>) -> Diagnostic {
+    let span = item.span.clone();
+    let text = excerpt(&source[span.clone()]);
+    match (&item.kind, following) {
+        (ItemKind::Compartment(_), _) => Diagnostic::error(
+            span,
+            "a wrap holds atoms only, and this is a compartment",
+            "move it after the `|`, into the content",
+        ),
+        (ItemKind::NoBar, _) => {
+            let help = "write `(wrap | content)`; either side may be empty, and a worked-out number of copies takes square brackets";
+            Diagnostic::error(
+                span,
+                "a compartment needs a `|` between its wrap and its content",
+                help,
+            )
+        }
+        (ItemKind::Number(_), _) if let Some(mistake) = decimal_comma(source, span.end) => mistake,
+        (ItemKind::Stray, _) if let Some(mistake) = decimal_comma(source, span.start) => mistake,
+        (ItemKind::Stray, _) => {
+            let charge = text == "+"
+                && source[..span.start].ends_with(cwc_core::is_name_part)
+                && !source[span.end..].starts_with(cwc_core::is_name_part);
+            let help = if charge {
+                "put a name with a `+` in quotes, as in `\"Ca2+\"`".to_owned()
+            } else {
+                format!("write `a b`, without the `{text}`")
+            };
+            let error = Diagnostic::error(
+                span,
+                format!("the parts of a term stand side by side, with no `{text}` between them"),
+                help,
+            );
+            if charge { error } else { error.replaced_by(" ") }
+        }
+        (_, Some(next @ Item { kind: ItemKind::Atom(_) | ItemKind::Compartment(_), .. }))
+            if next.factors.is_empty() =>
+        {
+            let help = format!("write `{text}*{}`", excerpt(&source[next.span.clone()]));
+            Diagnostic::error(span.start..next.span.end, "a number of copies needs a `*`", help)
+                .fixed_by(span.end..next.span.start, "*")
+        }
+        _ => Diagnostic::error(
+            span,
+            format!("the number `{text}` is not a term"),
+            format!("write `{text}*a` for copies of `a`; the rate of a rule comes after `@`"),
+        ),
     }
 }

@@ -12,9 +12,5 @@ pub use exercise::{Verdict, mark};
 /// A number to four significant digits, for reading and not for reading back.
 pub fn rounded(value: f64) -> String {
     let whole = value.fract() == 0.0 && value.abs() < 1e9;
-    cwc_core::number_text(if whole {
-        value
-    } else {
-        format!("{value:.3e}").parse().unwrap_or(value)
-    })
+    cwc_core::number_text(if whole { value } else { cwc_core::significant(value, 4) })
 }

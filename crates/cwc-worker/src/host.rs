@@ -30,11 +30,11 @@ impl<S: Service> Hosted for S {
 
 // Both ends are of one build, so a message always fits its type.
 pub fn encode<T: serde::Serialize>(message: &T) -> Vec<u8> {
-    postcard::to_allocvec(message).ok().expect("a message encodes")
+    postcard::to_allocvec(message).expect("a message encodes")
 }
 
 pub fn decode<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> T {
-    postcard::from_bytes(bytes).ok().expect("a message decodes")
+    postcard::from_bytes(bytes).expect("a message decodes")
 }
 
 /// The bytes as a typed array, and the list that transfers its buffer instead of copying it.

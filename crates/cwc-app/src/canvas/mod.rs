@@ -126,7 +126,8 @@ impl Canvas {
         let class = move || if self.is_zoomed() { "surface zoomed" } else { "surface" };
         view! {
             div(class=class) {
-                canvas(r#ref=self.node, role="img", tabindex="0", aria-label=self.summary, "aria-description"=keys)
+                canvas(r#ref=self.node, role="img", tabindex="0", aria-label=self.summary,
+                    "aria-description"=keys)
                 (overlay)
                 (tip::view(self))
                 div(class="visually-hidden", aria-live="polite") { (self.spoken.get_clone()) }

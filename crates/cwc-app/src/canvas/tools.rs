@@ -33,7 +33,8 @@ impl Canvas {
             let (title, is_idle) =
                 (name.clone(), move || (factor < 1.0 && !self.is_zoomed()).to_string());
             view! {
-                button(r#type="button", class="quiet tool", aria-label=name, title=title, aria-disabled=is_idle, on:click=press) { (icon(outline)) }
+                button(r#type="button", class="quiet tool", aria-label=name, title=title,
+                    aria-disabled=is_idle, on:click=press) { (icon(outline)) }
             }
         };
         let (closer, further) =
@@ -67,7 +68,8 @@ impl Canvas {
         let name = move || format!("Save the {} as an image", self.name);
         view! {
             div(class="save", r#ref=menu, on:focusout=leave, on:keydown=escape) {
-                button(r#type="button", class="quiet tool", aria-label=name(), title=name(), aria-expanded=move || is_open.get().to_string(),
+                button(r#type="button", class="quiet tool", aria-label=name(), title=name(),
+                    aria-expanded=move || is_open.get().to_string(),
                     on:click=move |_| is_open.set(!is_open.get())) { (icon(SAVE)) }
                 div(hidden=move || !is_open.get(), on:mousedown=keep_focus) { (choices) }
             }

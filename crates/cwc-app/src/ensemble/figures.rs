@@ -217,7 +217,8 @@ fn time_slider(shown: Shown) -> View {
     view! {
         div(class="ensemble-time") {
             span(aria-hidden="true") { "At time " strong { (time.get_clone()) } }
-            input(r#type="range", min="0", max=move || stop.get().0.to_string(), aria-label="At time", aria-valuetext=move || time.get_clone(),
+            input(r#type="range", min="0", max=move || stop.get().0.to_string(),
+                aria-label="At time", aria-valuetext=move || time.get_clone(),
                 prop:value=move || JsValue::from(stop.get().1), on:input=slide)
         }
     }

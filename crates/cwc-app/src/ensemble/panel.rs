@@ -26,7 +26,8 @@ pub fn panel(bench: Bench) -> View {
         div(class="ensemble") {
             (toolbar(bench, form_is_open))
             (dynamic(move || form_is_open.get().then(|| untrack(|| sweep_form::form(bench))).into()))
-            (dynamic(move || if has_results.get() { untrack(|| figures::figures(bench)) } else { blank(bench) }))
+            (dynamic(move || if has_results.get() {
+                untrack(|| figures::figures(bench)) } else { blank(bench) }))
         }
     }
 }
@@ -48,11 +49,14 @@ fn toolbar(bench: Bench, form_is_open: Signal<bool>) -> View {
     view! {
         div(class="row ensemble-bar") {
             (controls::setting(bench, "Runs", "runs", runs))
-            button(r#type="button", class=move || if form_is_open.get() { "small accent" } else { "small" }, aria-expanded=move || form_is_open.get().to_string(),
+            button(r#type="button", class=move || if form_is_open.get() {
+                "small accent" } else { "small" }, aria-expanded=move || form_is_open.get().to_string(),
                 on:click=move |_| form_is_open.set(!form_is_open.get())) { "Sweep" }
             div(class="ensemble-progress last", hidden=move || !is_under_way()) {
                 progress(aria-label="Progress", "value"=share)
-                button(r#type="button", class="small", on:click=toggle) { (if stage.get_clone() == Stage::Running { "Cancel" } else { "Continue" }) }
+                button(r#type="button", class="small", on:click=toggle) {
+                    (if stage.get_clone() == Stage::Running { "Cancel" } else { "Continue" })
+                }
             }
             div(class="last", hidden=move || stage.get_clone() != Stage::Done || !is_swept.get()) {
                 (button("Download table", "quiet small", move || super::download(bench, pool)))

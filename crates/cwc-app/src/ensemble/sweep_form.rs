@@ -98,7 +98,9 @@ pub fn form(bench: Bench) -> View {
     let params = create_selector(move || bench.sound.get_clone().model.params.len());
     view! {
         div(class="sweep-form") {
-            p(class="muted", hidden=move || params.get() > 0) { "Only a param can be swept. Declare one, such as " code { "param k = 1" } ", and use it in the model." }
+            p(class="muted", hidden=move || params.get() > 0) {
+                "Only a param can be swept. Declare one, such as " code { "param k = 1" } ", and use it in the model."
+            }
             div(class="row", hidden=move || params.get() == 0) { (row(bench, 0)) }
             div(class="row", hidden=move || sweeps.get() == 0 || params.get() < 2) { (row(bench, 1)) }
         }
@@ -153,7 +155,9 @@ fn row(bench: Bench, nth: usize) -> View {
             move |text| change(&|row| row.texts[at] = text.clone()),
         );
         let class = if at == 0 { "values" } else { "" };
-        view! { label(class=class, hidden=move || (row.get_clone().kind == LIST) != (at == 0)) { (label) (input) } }
+        view! { label(class=class, hidden=move || (row.get_clone().kind == LIST) != (at == 0)) {
+        (label) (input)
+        } }
     };
     let fields: Vec<View> =
         ["values", "from", "to", "points"].into_iter().enumerate().map(field).collect();

@@ -50,8 +50,10 @@ pub fn view(curves: Rc<Curves>) -> View {
     };
     view! {
         div(class="time-cursor", hidden=move || state.with(Option::is_none), style=move || now().2) {
-            div(role="slider", tabindex="0", aria-label=name, aria-valuemin="0", aria-valuemax=move || now().1.to_string(),
-                aria-valuenow=move || now().0.to_string(), aria-valuetext=move || rounded(now().0), on:keydown=key)
+            div(role="slider", tabindex="0", aria-label=name, aria-valuemin="0",
+                aria-valuemax=move || now().1.to_string(),
+                aria-valuenow=move || now().0.to_string(), aria-valuetext=move || rounded(now().0),
+                    on:keydown=key)
         }
     }
 }

@@ -27,7 +27,8 @@ pub fn view(curves: Rc<Curves>) -> View {
         let mut switches: Vec<View> =
             looks.map(|(at, look)| switch(curves.clone(), at, look)).collect();
         if all > MOST_LISTED {
-            switches.push(view! { span(class="muted") { "and " (grouped((all - MOST_LISTED) as u64)) " more" } });
+            switches.push(view! { span(class="muted") {
+            "and " (grouped((all - MOST_LISTED) as u64)) " more" } });
         }
         switches.into()
     });
@@ -44,7 +45,8 @@ fn switch(curves: Rc<Curves>, at: usize, (name, sample): (String, String)) -> Vi
         });
     };
     view! {
-        button(r#type="button", role="checkbox", class="quiet small", title="Show or hide; with Shift, show alone", aria-checked=is_on, on:click=press) {
+        button(r#type="button", role="checkbox", class="quiet small",
+            title="Show or hide; with Shift, show alone", aria-checked=is_on, on:click=press) {
             i(aria-hidden="true", dangerously_set_inner_html=sample)
             span { (label) }
         }

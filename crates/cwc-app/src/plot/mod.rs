@@ -113,7 +113,8 @@ fn log_button(curves: Rc<Curves>) -> View {
     let is_log = curves.is_log;
     let toggle = move |_| curves.change(&|plot| plot.set_log(!plot.is_log()));
     view! {
-        button(r#type="button", class="quiet small", title="Logarithmic scale", aria-pressed=move || is_log.get().to_string(), on:click=toggle) { "Log" }
+        button(r#type="button", class="quiet small", title="Logarithmic scale",
+            aria-pressed=move || is_log.get().to_string(), on:click=toggle) { "Log" }
     }
 }
 

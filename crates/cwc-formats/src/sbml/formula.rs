@@ -64,7 +64,7 @@ pub fn is_whole(value: f64) -> bool {
 
 /// A computed number without the noise in its last digits.
 pub fn tidy(value: f64) -> f64 {
-    format!("{value:.14e}").parse().unwrap_or(value)
+    cwc_core::significant(value, 15)
 }
 
 /// How tightly a text holds together, as in the grammar.

@@ -4,7 +4,8 @@ use cwc_core::{Atom, Count, Leaf, LocalCount, Pattern, Place, Scope, Span, Varia
 
 use super::Checker;
 use super::exprs::Usage;
-use super::terms::{Side, Variables};
+use super::terms::Side;
+use super::variables::Variables;
 use crate::ast::{self, Name, Term};
 use crate::diagnostic::written;
 

@@ -211,32 +211,10 @@ impl<'t> Checker<'t> {
 
     /// The definitions, each after those that it uses. Circles are reported.
     fn in_order(&mut self, sources: &[Option<(&Name, ExprId)>], uses: &[Vec<usize>]) -> Vec<usize> {
-        let (mut seen, mut done) = (vec![false; uses.len()], vec![false; uses.len()]);
-        let mut order = Vec::new();
-        for start in 0..uses.len() {
-            let mut path = Vec::new();
-            if !std::mem::replace(&mut seen[start], true) {
-                path.push((start, uses[start].iter()));
-            }
-            while let Some((current, rest)) = path.last_mut() {
-                match rest.next() {
-                    None => {
-                        done[*current] = true;
-                        order.push(*current);
-                        path.pop();
-                    }
-                    Some(&used) if !std::mem::replace(&mut seen[used], true) => {
-                        path.push((used, uses[used].iter()))
-                    }
-                    Some(&used) if !done[used] => {
-                        if let (Some((name, _)), Some((other, _))) =
-                            (sources[used], sources[*current])
-                        {
-                            self.report(circle(name, other));
-                        }
-                    }
-                    Some(_) => {}
-                }
+        let (order, circles) = cwc_core::dependency_order(uses);
+        for (used, user) in circles {
+            if let (Some((name, _)), Some((other, _))) = (sources[used], sources[user]) {
+                self.report(circle(name, other));
             }
         }
         order

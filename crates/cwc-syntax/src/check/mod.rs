@@ -8,6 +8,8 @@ mod reach;
 mod rules;
 mod settings;
 mod terms;
+mod unreachable;
+mod variables;
 
 use cwc_core::limits::{MAX_SOURCE_BYTES, MAX_TABLE_CELLS};
 use cwc_core::{Alphabet, Count, Expr, Leaf, Model, Observable, Op, Span, Store, Term};

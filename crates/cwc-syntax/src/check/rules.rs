@@ -5,7 +5,8 @@ use cwc_core::{
 use super::Checker;
 use super::counts::RateScope;
 use super::exprs::Usage;
-use super::terms::{Side, Variables};
+use super::terms::Side;
+use super::variables::Variables;
 use crate::Diagnostic;
 use crate::ast::{self, ExprId, ItemKind, Name, Term};
 use crate::mistakes::decimal_comma;

@@ -116,7 +116,7 @@ fn range(from: f64, to: f64, points: u64, logarithmic: bool) -> Vec<f64> {
             from * (1.0 - along) + to * along
         };
         // Twelve digits turn 0.30000000000000004 back into 0.3.
-        format!("{exact:.11e}").parse().unwrap_or(exact)
+        cwc_core::significant(exact, 12)
     };
     [from].into_iter().chain((1..points - 1).map(value)).chain([to]).collect()
 }

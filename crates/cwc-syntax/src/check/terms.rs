@@ -1,17 +1,14 @@
-//! Terms, patterns and open terms, and the rules that their variables obey.
+//! Terms, patterns and open terms.
 
 use cwc_core::limits::{MAX_COMPARTMENTS, MAX_COPIES, MAX_DEPTH};
-use cwc_core::{
-    Atom, Compartment, CompartmentId, Node, OpenTerm, RunError, Span, Variable, VariableInfo,
-    VariableKind,
-};
-use rustc_hash::FxHashMap;
+use cwc_core::{Atom, Compartment, CompartmentId, Node, OpenTerm, RunError, Span, VariableKind};
 
 use super::Checker;
+use super::variables::Variables;
 use crate::Diagnostic;
-use crate::ast::{Item, ItemKind, Name, Statement, Term};
-use crate::diagnostic::{closest, excerpt};
-use crate::mistakes::decimal_comma;
+use crate::ast::{Item, ItemKind, Statement, Term};
+use crate::diagnostic::excerpt;
+use crate::mistakes::misplaced;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {
@@ -24,27 +21,6 @@ pub enum Side {
     /// The same, inside `count`.
     Count,
     Right,
-}
-
-#[derive(Default)]
-pub struct Variables<'t> {
-    pub list: Vec<VariableInfo>,
-    numbers: FxHashMap<&'t str, Variable>,
-}
-
-impl Variables<'_> {
-    /// A variable that a short arrow stands for, named as in the paper unless that name is taken.
-    pub fn implicit(&mut self, kind: VariableKind) -> Variable {
-        let mut name = String::from(if kind == VariableKind::Wrap { "x" } else { "Z" });
-        if self.list.iter().any(|variable| variable.implicit && variable.name == name) {
-            name = "Y".to_owned();
-        }
-        if self.numbers.contains_key(name.as_str()) {
-            name.push('′');
-        }
-        self.list.push(VariableInfo { name, kind, implicit: true });
-        Variable(self.list.len() as u32 - 1)
-    }
 }
 
 /// A content that is being read.
@@ -63,10 +39,11 @@ impl<'t> Level<'t> {
     }
 }
 
-struct Reader<'a, 't> {
-    side: Side,
-    variables: &'a mut Variables<'t>,
-    nodes: Vec<Node>,
+/// One side of a rule, a term or a counted pattern, as far as it has been read.
+pub struct Reader<'a, 't> {
+    pub side: Side,
+    pub variables: &'a mut Variables<'t>,
+    pub nodes: Vec<Node>,
     sound: bool,
 }
 
@@ -287,166 +264,10 @@ impl<'t> Checker<'t> {
                     next.span.start == item.span.end && matches!(next.kind, ItemKind::Atom(_))
                 }) => {}
             _ => {
-                self.report(self.misplaced(item, following));
+                self.report(misplaced(self.tree.source, item, following));
                 return None;
             }
         }
         Some(())
-    }
-
-    fn misplaced(&self, item: &Item, following: Option<&Item>) -> Diagnostic {
-        let (source, span) = (self.tree.source, item.span.clone());
-        let text = excerpt(&source[span.clone()]);
-        match (&item.kind, following) {
-            (ItemKind::Compartment(_), _) => Diagnostic::error(
-                span,
-                "a wrap holds atoms only, and this is a compartment",
-                "move it after the `|`, into the content",
-            ),
-            (ItemKind::NoBar, _) => {
-                let help = "write `(wrap | content)`; either side may be empty, and a worked-out number of copies takes square brackets";
-                Diagnostic::error(
-                    span,
-                    "a compartment needs a `|` between its wrap and its content",
-                    help,
-                )
-            }
-            (ItemKind::Number(_), _) if let Some(mistake) = decimal_comma(source, span.end) => {
-                mistake
-            }
-            (ItemKind::Stray, _) if let Some(mistake) = decimal_comma(source, span.start) => {
-                mistake
-            }
-            (ItemKind::Stray, _) => {
-                let charge = text == "+"
-                    && source[..span.start].ends_with(cwc_core::is_name_part)
-                    && !source[span.end..].starts_with(cwc_core::is_name_part);
-                let help = if charge {
-                    "put a name with a `+` in quotes, as in `\"Ca2+\"`".to_owned()
-                } else {
-                    format!("write `a b`, without the `{text}`")
-                };
-                let error = Diagnostic::error(
-                    span,
-                    format!(
-                        "the parts of a term stand side by side, with no `{text}` between them"
-                    ),
-                    help,
-                );
-                if charge { error } else { error.replaced_by(" ") }
-            }
-            (_, Some(next @ Item { kind: ItemKind::Atom(_) | ItemKind::Compartment(_), .. }))
-                if next.factors.is_empty() =>
-            {
-                let help = format!("write `{text}*{}`", excerpt(&source[next.span.clone()]));
-                Diagnostic::error(span.start..next.span.end, "a number of copies needs a `*`", help)
-                    .fixed_by(span.end..next.span.start, "*")
-            }
-            _ => Diagnostic::error(
-                span,
-                format!("the number `{text}` is not a term"),
-                format!("write `{text}*a` for copies of `a`; the rate of a rule comes after `@`"),
-            ),
-        }
-    }
-
-    fn variable(
-        &mut self,
-        name: &'t Name,
-        kind: VariableKind,
-        copies: u64,
-        node: usize,
-        reader: &mut Reader<'_, 't>,
-    ) -> Option<Variable> {
-        let text = excerpt(&name.text);
-        if reader.side == Side::Ground {
-            return self.fail(
-                &name.span,
-                format!("`~{text}` is a variable, and only rules and counts have variables"),
-                "write the atoms and compartments themselves",
-            );
-        }
-        if reader.side == Side::Right {
-            let (variable, bound_as) = self.bound(name, reader.variables, Some(kind))?;
-            return match bound_as {
-                _ if bound_as == kind => Some(variable),
-                VariableKind::Wrap => self.fail(
-                    &name.span,
-                    format!("`~{text}` is a wrap variable, so it cannot stand in a content"),
-                    "keep it in a wrap, before a `|`",
-                ),
-                VariableKind::Term => self.fail(
-                    &name.span,
-                    format!("`~{text}` is a term variable, so it cannot stand in a wrap"),
-                    "it may hold compartments; keep it in a content, after the `|`",
-                ),
-            };
-        }
-        let variable = Variable(reader.variables.list.len() as u32);
-        if copies != 1 || reader.variables.numbers.contains_key(name.text.as_str()) {
-            let help = "a left side is linear: each variable stands in it once, so give this one another name";
-            return self.fail(
-                &name.span,
-                format!("the variable `~{text}` is repeated in a left side"),
-                help,
-            );
-        }
-        reader.variables.numbers.insert(&name.text, variable);
-        reader.variables.list.push(VariableInfo { name: name.text.clone(), kind, implicit: false });
-        let here = &reader.nodes[node];
-        let (taken, part) = if kind == VariableKind::Wrap {
-            (here.wrap_variable(), "wrap")
-        } else {
-            (here.term_variable(), "content")
-        };
-        match reader.side {
-            Side::Left if node == 0 => {
-                let help = format!(
-                    "remove `~{text}` from both sides, or use `|->` to match the whole content"
-                );
-                self.fail(&name.span, format!("`=>` already keeps the rest of the content, so `~{text}` has nothing to take"), help)
-            }
-            Side::Count if node == 0 => self.fail(
-                &name.span,
-                "a count already allows for the rest of the content",
-                format!("remove `~{text}`"),
-            ),
-            _ if taken.is_some() => self.fail(
-                &name.span,
-                format!("this {part} has two variables"),
-                format!("one variable takes all the rest of a {part}; remove `~{text}`"),
-            ),
-            _ => Some(variable),
-        }
-    }
-
-    pub(super) fn bound(
-        &mut self,
-        name: &Name,
-        variables: &Variables<'t>,
-        wanted: Option<VariableKind>,
-    ) -> Option<(Variable, VariableKind)> {
-        if let Some(&variable) = variables.numbers.get(name.text.as_str()) {
-            return Some((variable, variables.list[variable.index()].kind));
-        }
-        let written = variables
-            .list
-            .iter()
-            .filter(|variable| wanted.is_none_or(|kind| kind == variable.kind))
-            .map(|variable| variable.name.as_str());
-        let meant = closest(&name.text, written.take(100)).map(|meant| format!("~{meant}"));
-        let message = format!(
-            "the variable `~{}` is not bound: the left side does not have it",
-            excerpt(&name.text)
-        );
-        self.report(
-            Diagnostic::error(
-                name.span.clone(),
-                message,
-                "add it to the left side, or remove it here",
-            )
-            .suggesting(meant),
-        );
-        None
     }
 }

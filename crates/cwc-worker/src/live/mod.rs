@@ -4,6 +4,7 @@ mod messages;
 mod past;
 mod run;
 mod session;
+mod stepping;
 
 use cwc_core::{Alphabet, LabelledTerm, Model, RunError, Store};
 use cwc_draw::{Focus, Snapshot};

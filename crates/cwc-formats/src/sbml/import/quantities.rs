@@ -238,31 +238,17 @@ impl Quantities {
         definition: fn(&Quantity) -> Option<&Expr>,
         report: &mut Report<'_>,
     ) -> Option<Vec<usize>> {
-        let ops = |of: usize| definition(&self.list[of]).map_or(&[][..], |expr| &expr.ops).iter();
-        let (mut seen, mut done) = (vec![false; self.list.len()], vec![false; self.list.len()]);
-        let mut order = Vec::new();
-        for first in 0..self.list.len() {
-            let is_new = !std::mem::replace(&mut seen[first], true);
-            let mut path = Vec::from_iter(is_new.then(|| (first, ops(first))));
-            while let Some((current, rest)) = path.last_mut() {
-                match rest.next() {
-                    None => {
-                        done[*current] = true;
-                        order.push(*current);
-                        path.pop();
-                    }
-                    Some(&Op::Leaf(Leaf::Param(read))) if !done[read] => {
-                        if std::mem::replace(&mut seen[read], true) {
-                            let Quantity { title, at, .. } = &self.list[read];
-                            let message =
-                                format!("{title} is defined from itself (an algebraic loop)");
-                            return report.fail(*at, message);
-                        }
-                        path.push((read, ops(read)));
-                    }
-                    Some(_) => {}
-                }
-            }
+        let reads = |quantity| {
+            let leaves = definition(quantity).into_iter().flat_map(Expr::leaves);
+            leaves
+                .filter_map(|leaf| if let Leaf::Param(read) = leaf { Some(read) } else { None })
+                .collect()
+        };
+        let uses: Vec<Vec<usize>> = self.list.iter().map(reads).collect();
+        let (order, circles) = cwc_core::dependency_order(&uses);
+        if let Some(&(used, _)) = circles.first() {
+            let Quantity { title, at, .. } = &self.list[used];
+            return report.fail(*at, format!("{title} is defined from itself (an algebraic loop)"));
         }
         Some(order)
     }

@@ -1,0 +1,118 @@
+//! What the stepper asks of a session: listing, explaining and taking steps by hand.
+
+use cwc_core::{LabelledTerm, Model, RunError};
+use cwc_teach::stepper::{Choice, Explanation, Stepper};
+
+use super::past::Past;
+use super::session::Session;
+use super::{Group, Listing, Paging, Phase};
+
+const RULES_PER_PAGE: usize = 12;
+
+impl Session {
+    fn with_stepper<T>(
+        &mut self,
+        ask: impl FnOnce(&mut Stepper, &Model) -> Result<T, RunError>,
+    ) -> Result<T, RunError> {
+        let (simulation, model) = (&self.run.simulation, self.run.model());
+        let stepper = match &mut self.stepper {
+            Some(stepper) => stepper,
+            none => none.insert(Stepper::new(
+                model,
+                simulation.term(),
+                simulation.params(),
+                simulation.time(),
+            )?),
+        };
+        ask(stepper, model)
+    }
+
+    pub fn explain(&mut self, choice: Choice) -> Option<Explanation> {
+        if self.is_moving() {
+            return None;
+        }
+        self.with_stepper(|stepper, model| stepper.explain(model, choice)).ok()?
+    }
+
+    pub fn take(&mut self, choice: Choice) -> Result<(), RunError> {
+        self.pause();
+        let Some(term) = self.with_stepper(|stepper, model| stepper.take(model, choice))? else {
+            return Ok(());
+        };
+        let description = format!("{}, chosen", self.run.model().rules[choice.rule].name);
+        self.steer(&term, Some(choice.rule), description)
+    }
+
+    fn steer(
+        &mut self,
+        term: &LabelledTerm,
+        rule: Option<usize>,
+        description: String,
+    ) -> Result<(), RunError> {
+        let steered = self.run.steered(term, rule)?;
+        self.phase = if steered.is_finished() { Phase::Finished } else { Phase::Paused };
+        self.run = steered;
+        self.branch();
+        self.past.remember(&self.run, &self.phase, description);
+        Ok(())
+    }
+
+    pub fn walk(&mut self, terms: &[String]) -> Result<(), RunError> {
+        for (at, text) in terms.iter().enumerate() {
+            let choice = if at == 0 {
+                None
+            } else {
+                self.with_stepper(|stepper, model| stepper.choice_leading_to(model, text))?
+            };
+            if let Some(choice) = choice {
+                self.take(choice)?;
+                continue;
+            }
+            let model = self.run.model();
+            let mut store = model.store.clone();
+            let Ok(term) = cwc_syntax::read_term(text, &mut model.alphabet.clone(), &mut store)
+            else {
+                break;
+            };
+            if at > 0 || term != model.init {
+                self.steer(
+                    &LabelledTerm::new(&store, &term),
+                    None,
+                    "A state of the chain".to_owned(),
+                )?;
+            }
+            if at == 0 && term != self.run.model().init {
+                self.past = Past::new(&self.run, "A state of the chain");
+            }
+        }
+        self.go_to(0);
+        Ok(())
+    }
+
+    pub fn listing(&mut self, paging: &Paging) -> Listing {
+        self.list(paging).unwrap_or_else(|error| Listing {
+            fault: Some(error.to_string()),
+            ..Listing::default()
+        })
+    }
+
+    fn list(&mut self, paging: &Paging) -> Result<Listing, RunError> {
+        let rates = self.run.simulation.rule_rates()?;
+        let enabled: Vec<usize> = (0..rates.len()).filter(|&rule| rates[rule] > 0.0).collect();
+        let page = paging.rules.min(enabled.len().saturating_sub(1) / RULES_PER_PAGE);
+        let mut groups = Vec::new();
+        for &rule in enabled.iter().skip(page * RULES_PER_PAGE).take(RULES_PER_PAGE) {
+            let page = paging.rows.filter(|rows| rows.0 == rule).map_or(0, |rows| rows.1);
+            let (rows, more) =
+                self.with_stepper(|stepper, model| stepper.page(model, rule, page))?;
+            groups.push(Group { rule, rate: rates[rule], rows, page, more });
+        }
+        Ok(Listing {
+            total_rate: rates.iter().sum(),
+            groups,
+            page,
+            more: enabled.len() > (page + 1) * RULES_PER_PAGE,
+            fault: None,
+        })
+    }
+}
