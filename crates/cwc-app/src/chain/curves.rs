@@ -1,7 +1,5 @@
 //! The exact solution, drawn over an ensemble of as many runs as the user likes.
 
-use std::rc::Rc;
-
 use cwc_analysis::{Solution, rounded};
 use cwc_draw::{Chart, palette};
 use cwc_ensemble::{Statistics, csv};
@@ -145,17 +143,14 @@ fn sampling(bench: Bench) -> View {
     })
 }
 
-fn with_solution<T>(
-    bench: Bench,
-    read: &dyn Fn(&Rc<Document>, &Solution, &[u32]) -> T,
-) -> Option<T> {
+fn with_solution<T>(bench: Bench, read: impl Fn(&Document, &Solution, &[u32]) -> T) -> Option<T> {
     let found = bench.chain.solve.found.get_clone()?;
     let Answer::Solution(solution, marks) = &found.answer else { return None };
     Some(read(&found.document, solution, marks))
 }
 
 fn accuracy(bench: Bench) -> String {
-    let text = with_solution(bench, &|_, solution, _| {
+    let text = with_solution(bench, |_, solution, _| {
         let states = counted(solution.states.into(), "state");
         match solution.lost {
             0.0 => format!("Solved over {states}, with no probability lost."),
@@ -173,19 +168,19 @@ fn accuracy(bench: Bench) -> String {
 
 fn table_button(bench: Bench) -> View {
     let save = move || {
-        with_solution(bench, &|document, solution, _| {
+        with_solution(bench, |document, solution, _| {
             let (model, (means, deviations)) = (&document.model, solution.tables());
             let table = csv::ensemble(&csv::names(model), &model.settings, &means, &deviations);
             let name = browser::file_name(&format!("{} exact", bench.title()), "csv");
             browser::download(&name, "text/csv", table.as_bytes());
         });
     };
-    with_solution(bench, &|_, _, _| button("Download table", "quiet small", save)).into()
+    with_solution(bench, |_, _, _| button("Download table", "quiet small", save)).into()
 }
 
 fn time_slider(bench: Bench) -> View {
     let stop = create_selector(move || {
-        let stop = with_solution(bench, &|_, solution, marks| {
+        let stop = with_solution(bench, |_, solution, marks| {
             let mark = mark(bench, marks);
             (marks.len() - 1, mark, solution.times[marks[mark] as usize])
         });
