@@ -40,6 +40,10 @@ test("two tabs on one draft each keep their own text", async ({ page, context })
   const other = await context.newPage();
   await other.goto("./");
   await expect(editor(other)).toHaveText("init start");
+  await editor(other).fill("init early");
+  await expect.poll(() => names(page)).toHaveLength(2);
+  await page.reload();
+  await expect(editor(page)).toHaveText("init start");
   await editor(page).fill("init first");
   await editor(other).fill("init second");
   await Promise.all([page.reload(), other.reload()]);
@@ -67,7 +71,9 @@ test("a cut-off link says so and leaves the text alone", async ({ page }) => {
   await page.goto(link.slice(0, -40));
   await expect(page.getByRole("alert")).toContainText("cut off");
   await expect(editor(page)).toHaveText("init mine");
-  await page.reload();
+  await page.goto("about:blank");
+  await page.goto(link.slice(0, -40));
+  await expect(page.getByRole("alert")).toContainText("cut off");
   await expect(editor(page)).toHaveText("init mine");
 });
 
@@ -109,4 +115,18 @@ test("SBML goes out and comes back in", async ({ page }) => {
   await drop(page, "phosphate.xml", sbml);
   await expect(page.getByRole("alert")).toContainText("converted from SBML");
   await runToEnd(page);
+});
+
+test("a solution does not replace a student's answer, and Back reaches the first page", async ({ page }) => {
+  await page.goto("./");
+  await button(page, "Lessons").click();
+  await button(page, "Atoms and terms").click();
+  await editor(page).fill("init my answer");
+  await button(page, "Show a solution").click();
+  await button(page, "Files").click();
+  await page.getByRole("dialog").getByRole("button", { name: "Open", exact: true }).click();
+  await expect(editor(page)).toHaveText("init my answer");
+  await page.goBack();
+  await page.goBack();
+  await expect(editor(page)).toContainText("Phosphate regulation");
 });

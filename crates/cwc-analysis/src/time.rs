@@ -27,7 +27,7 @@ impl Moment {
 /// The occurrences of `at time every period` around `now`.
 fn occurrences(time: f64, every: Option<f64>, now: f64) -> impl Iterator<Item = f64> {
     let first = every.map_or(0.0, |every| ((now - time) / every).floor() - 1.0).max(0.0);
-    (0..5).map(move |more| time + (first + f64::from(more)) * every.unwrap_or(0.0))
+    (0..5).map(move |more| cwc_core::occurrence(time, every.or(Some(0.0)), first + f64::from(more)))
 }
 
 pub fn occurs_at(time: f64, every: Option<f64>, now: f64) -> bool {

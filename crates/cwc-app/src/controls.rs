@@ -87,7 +87,9 @@ pub fn download_when_finished(bench: Bench) -> Signal<bool> {
             return;
         }
         is_wanted.set_silent(false);
-        if matches!(phase, Phase::Finished | Phase::Stuck) {
+        if let Phase::Failed(cause) = &phase {
+            bench.say(format!("No CSV was written, because the run stopped: {cause}."));
+        } else if matches!(phase, Phase::Finished | Phase::Stuck) {
             let model = &bench.sound.get_clone_untracked().model;
             let csv = bench.live.table.with_untracked(|table| {
                 cwc_ensemble::csv::run(&cwc_ensemble::csv::names(model), &model.settings, table)
@@ -174,17 +176,19 @@ pub fn setting(
     value: ReadSignal<String>,
 ) -> View {
     let commit = move |text: String| {
-        let trial = cwc_syntax::compile(&format!("simulate {setting} {text}"));
-        match trial.as_ref().map_err(|errors| errors.iter().find(|error| error.is_error())) {
-            Err(Some(error)) => {
-                bench.say(format!("{label}: {}; {}.", error.message, error.help));
-                bench.change(|| {
-                    bench.seed.update(|_| {});
-                    bench.sound.update(|_| {});
-                });
-            }
-            _ => bench.set_setting(setting, text.trim()),
-        }
+        let errors =
+            cwc_syntax::compile(&format!("simulate {setting} {text}")).err().unwrap_or_default();
+        let fault = match errors.iter().find(|error| error.is_error()) {
+            Some(error) => format!("{}; {}", error.message, error.help),
+            None if text.trim().parse::<f64>().is_err() => "give one number".to_owned(),
+            None => return bench.set_setting(setting, text.trim()),
+        };
+        bench.say(format!("{label}: {fault}."));
+        // Puts the old value back in the field.
+        bench.change(|| {
+            bench.seed.update(|_| {});
+            bench.sound.update(|_| {});
+        });
     };
     view! {
         label { (label) (text_field("decimal", move || value.get_clone(), commit)) }

@@ -16,12 +16,14 @@ fn thumbnail(bench: Bench, example: Example) -> String {
 
 fn card(bench: Bench, example: Example) -> View {
     let (title, about, picture) = (example.title(), example.about(), thumbnail(bench, example));
+    let description = format!("about-{}", example.name);
+    let described = description.clone();
     view! {
         li {
-            button(r#type="button", class="card",
+            button(r#type="button", class="card", aria-label=title, aria-describedby=described,
                 on:click=move |_| library::go_to(bench, &format!("example={}", example.name))) {
                 span(class="thumbnail", aria-hidden="true", dangerously_set_inner_html=picture)
-                strong { (title) } span { (about) }
+                strong { (title) } span(id=description) { (about) }
             }
         }
     }

@@ -28,7 +28,8 @@ pub fn named_in_options(bench: Bench) -> Option<Rc<OpenLesson>> {
 }
 
 fn go_to(bench: Bench, name: &str) {
-    library::go_to(bench, &format!("lesson={name}"));
+    library::go_to_lesson(bench, name);
+    crate::browser::next_frame(|| crate::browser::focus(".lesson-body"));
 }
 
 pub fn list(bench: Bench) -> View {
@@ -64,6 +65,7 @@ fn lesson(bench: Bench, open: Rc<OpenLesson>) -> View {
     let close = icon_button(icons::CLOSE, "Close the lesson", move || {
         bench.set_option("lesson", None);
         bench.lesson.set(None);
+        library::save_options(bench);
     });
     let mut actions = Vec::new();
     if open.lesson.has_exercise() {
@@ -71,12 +73,14 @@ fn lesson(bench: Bench, open: Rc<OpenLesson>) -> View {
         actions.push(button("Check my answer", "small accent", move || check(bench, &open, marks)));
     }
     let start = open.lesson.model.clone();
-    actions.push(button("Start over", "quiet small", move || bench.edit(&start)));
-    actions.extend(
-        open.lesson.solution.clone().map(|solution| {
-            button("Show a solution", "quiet small", move || bench.edit(&solution))
-        }),
-    );
+    actions.push(button("Start over", "quiet small", move || {
+        library::edit_in_new_draft(bench, &start)
+    }));
+    actions.extend(open.lesson.solution.clone().map(|solution| {
+        button("Show a solution", "quiet small", move || {
+            library::edit_in_new_draft(bench, &solution)
+        })
+    }));
     actions.extend(
         next.map(|next| button("Next lesson", "quiet small last", move || go_to(bench, next))),
     );

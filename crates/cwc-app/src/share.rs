@@ -21,6 +21,8 @@ pub fn button(bench: Bench) -> View {
     let share = move |_| {
         let url = url(bench, false);
         library::show_address(bench, &url);
+        // Running again should show what the link shows.
+        bench.seed_was_drawn.set(false);
         browser::copy(&url, move |done| {
             if outcome.is_alive() {
                 outcome.set(if done { "The link is copied." } else { "Copy the link from here." });

@@ -26,6 +26,7 @@ impl Workbench {
             self.reset();
             self.command(Command::Walk(terms));
             self.tab.set(Tab::Stepper);
+            browser::next_frame(|| browser::focus(".step-list"));
             if is_path {
                 self.live.is_replaying.set(true);
             }
@@ -284,9 +285,13 @@ fn history(bench: Bench) -> View {
     let history = bench.live.history.get_clone();
     let entry = |(at, text): (usize, &String)| {
         let (text, current) = (text.clone(), (at == history.current).then_some("step"));
+        let go = move |_| {
+            bench.command(Command::GoTo(at));
+            browser::focus(".step-detail");
+        };
         let class = if at > history.current { "quiet small muted" } else { "quiet small" };
         view! { li { button(r#type="button", class=class, aria-current=current,
-        on:click=move |_| bench.command(Command::GoTo(at))) { (text) } } }
+        on:click=go) { (text) } } }
     };
     let entries: Vec<View> = history.entries.iter().enumerate().map(entry).collect();
     view! { ol(class="history", start="0") { (entries) } }

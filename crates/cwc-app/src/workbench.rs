@@ -274,6 +274,7 @@ impl Workbench {
             self.seed.set(seed);
             self.seed_was_drawn.set(true);
             self.reset();
+            crate::library::save_options(self);
         });
     }
 

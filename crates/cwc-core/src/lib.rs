@@ -19,6 +19,7 @@ mod print;
 mod reduction;
 mod rule;
 mod term;
+mod time;
 
 pub use atom::{Alphabet, Atom, Atoms, Multiset};
 pub use condition::{Condition, Truth};
@@ -37,3 +38,4 @@ pub use print::{is_name_part, is_name_start, number_text, quote, significant, wr
 pub use reduction::{Reduction, Reductions, Step, count, observe, steps};
 pub use rule::{Arrow, Law, LocalCount, Place, Rate, Rule, Scope, VariableInfo, VariableKind};
 pub use term::{Compartment, CompartmentId, Store, Term};
+pub use time::occurrence;

@@ -90,7 +90,7 @@ impl Settings {
         match index {
             _ if index == self.samples() => until,
             // Multiplying first keeps round times round.
-            _ if product.is_finite() => product / samples,
+            _ if product.is_finite() => crate::time::as_meant(product / samples),
             _ => until / samples * f64::from(index),
         }
     }

@@ -1,6 +1,6 @@
 //! When a model's events are due, and what they do.
 
-use cwc_core::{Action, Atom, Event, Model, Place, RunError, Trigger, number_text};
+use cwc_core::{Action, Atom, Event, Model, Place, RunError, Trigger, number_text, occurrence};
 
 /// Rounds of events at one instant, with no step between them, that count as endless.
 const MAX_ROUNDS: u32 = 100_000;
@@ -64,10 +64,6 @@ pub struct Schedule {
     cascade: (f64, u64, u32),
 }
 
-fn occurrence(time: f64, every: Option<f64>, number: f64) -> f64 {
-    if number == 0.0 { time } else { every.map_or(f64::INFINITY, |every| time + number * every) }
-}
-
 /// The number of the first occurrence after `now`.
 fn first_after(time: f64, every: Option<f64>, now: f64) -> f64 {
     let guess = every.map_or(0.0, |every| ((now - time) / every).floor() - 1.0).max(0.0);
@@ -109,6 +105,13 @@ impl Schedule {
             left: f64::NAN,
             cascade: (f64::NAN, 0, 0),
         }
+    }
+
+    /// The same state for a run whose term was changed from outside at `time`.
+    pub fn carried_over(&self, time: f64) -> Schedule {
+        let mut schedule = Schedule { firings: vec![0; self.firings.len()], ..self.clone() };
+        schedule.stepped(time);
+        schedule
     }
 
     /// Asks for a new look at the conditions, since a step was taken at `time`.

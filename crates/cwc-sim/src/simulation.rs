@@ -62,6 +62,19 @@ impl Simulation {
         Ok(Simulation::start(program, engine, Some(time), params.to_vec(), Random::new(seed, run)))
     }
 
+    /// This run with another term, as if a step had led there: events that it sets off still fire.
+    /// Its counts of steps and firings start again.
+    pub fn steered(
+        &self,
+        term: &LabelledTerm,
+        seed: u64,
+        run: u64,
+    ) -> Result<Simulation, RunError> {
+        let resumed =
+            Simulation::resume(&self.program, term, self.time(), &self.params, seed, run)?;
+        Ok(Simulation { schedule: self.schedule.carried_over(self.time()), ..resumed })
+    }
+
     pub(crate) fn start(
         program: &Program,
         engine: Engine,

@@ -80,6 +80,7 @@ fn expressions_follow_the_usual_precedence() {
         ("if(1 != 1, 1/0, max(1, 5, 2))", 5.0),
         ("floor(2.5) + ceil(.5) + abs(-1) + sqrt(9) + log10(100) + ln(exp(0))", 9.0),
         ("2 * time", 14.0),
+        ("min(3,2,1)", 1.0),
     ];
     for (text, value) in cases {
         assert_eq!(observed(&compile(&format!("observe x = {text}")).unwrap()), [value], "{text}");

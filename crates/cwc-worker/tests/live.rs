@@ -158,3 +158,36 @@ fn faults_are_phases_and_the_term_is_still_shown() {
     assert!(matches!(page.frame.phase, Phase::Failed(cause) if cause.contains("`fall` is -0.5")));
     assert_eq!(page.text, "2*a b");
 }
+
+#[test]
+fn a_step_by_hand_sets_off_events_like_any_other() {
+    let mut page = Page::with(
+        "init 2*a\nrule a => b\nevent e: when count(b) >= 1 do add alarm\nevent f: at 0 do add c",
+    );
+    page.ask(Command::Take(Choice { rule: 0, nth: 0 }));
+    assert_eq!(page.text, "a alarm b c");
+    page.ask(Command::Run(Pace::FlatOut));
+    assert_eq!(
+        (page.text.as_str(), &page.frame.progress.event_firings[..]),
+        ("alarm 2*b c", &[1, 1][..])
+    );
+}
+
+#[test]
+fn a_term_of_another_model_is_not_walked_to() {
+    let mut page = Page::with("init 2*a\nrule a => 0");
+    page.ask(Command::Walk(vec!["a b".into()]));
+    assert_eq!(page.text, "2*a");
+}
+
+#[test]
+fn a_sample_at_the_time_of_a_periodic_event_shows_its_result() {
+    for (until, samples) in [(1.0, 10), (0.3, 3), (0.7, 7)] {
+        let source =
+            format!("event e: at 0.1 every 0.1 do add a\nsimulate until {until} samples {samples}");
+        assert_eq!(
+            straight_run(&source, f64::INFINITY).0,
+            (0..=samples).map(f64::from).collect::<Vec<_>>()
+        );
+    }
+}

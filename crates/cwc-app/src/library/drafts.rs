@@ -75,6 +75,14 @@ impl Drafts {
         self.current.as_ref().map(|current| current.0.as_str())
     }
 
+    /// Whether another tab has saved other text under the current draft's id.
+    pub fn is_overwritten(&self, storage: &dyn Storage) -> bool {
+        let differs = |(id, seen): &(String, String)| {
+            self.get(storage, id).is_some_and(|stored| stored.link.source != *seen)
+        };
+        self.current.as_ref().is_some_and(differs)
+    }
+
     pub fn has_unsaved(&self) -> bool {
         !self.unsaved.is_empty()
     }

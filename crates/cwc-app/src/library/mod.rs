@@ -23,7 +23,8 @@ pub use files::{download, files};
 pub use import::choose_file;
 use storage::Local;
 
-const FIRST_EXAMPLE: &str = "phosphate";
+/// What a first visit shows. It also marks that entry of the history, for the Back button.
+const FIRST_VISIT: &str = "example=phosphate";
 
 #[derive(Default)]
 pub struct Library {
@@ -35,23 +36,26 @@ pub struct Library {
 }
 
 pub fn start(bench: Bench) {
-    if !follow_address(bench) {
-        let latest = bench.library.drafts.borrow().list(&Local).into_iter().next();
-        if !latest.is_some_and(|(id, _)| open_draft(bench, &id, false)) {
-            open_unedited(
-                bench,
-                built_in(&format!("example={FIRST_EXAMPLE}"))
-                    .and_then(Result::ok)
-                    .unwrap_or_default(),
-            );
-        }
+    let followed = follow_address(bench);
+    if followed != Ok(true) {
+        open_latest(bench);
     }
+    followed.err().into_iter().for_each(|fault| bench.say(fault));
     browser::listen(&window(), "popstate", move |_: Event| {
-        bench.change(|| {
-            if !follow_address(bench) {
+        bench.change(|| match follow_address(bench) {
+            Ok(true) => {}
+            Ok(false) => mark_entry(bench, None, false),
+            Err(fault) => {
                 mark_entry(bench, None, false);
+                bench.say(fault);
             }
         });
+    });
+    // Another tab has written over the draft that this one shows, so this text becomes a copy.
+    browser::listen(&window(), "storage", move |_: Event| {
+        if bench.library.drafts.borrow().is_overwritten(&Local) {
+            bench.change(|| save(bench));
+        }
     });
     browser::listen(&window(), "beforeunload", move |event: Event| {
         if bench.library.drafts.borrow().has_unsaved() {
@@ -62,30 +66,32 @@ pub fn start(bench: Bench) {
 }
 
 /// Opens what the history entry or else the address names. Says whether there was such a thing.
-fn follow_address(bench: Bench) -> bool {
-    let id = window()
-        .history()
-        .and_then(|history| history.state())
-        .ok()
-        .and_then(|state| state.as_string());
-    if id.is_some_and(|id| open_draft(bench, &id, false)) {
-        return true;
+fn follow_address(bench: Bench) -> Result<bool, String> {
+    let state = window().history().and_then(|history| history.state()).ok();
+    let entry = state.and_then(|state| state.as_string());
+    if entry.as_deref().is_some_and(|id| open_draft(bench, id, false)) {
+        return Ok(true);
     }
     let fragment = window().location().hash().unwrap_or_default();
-    let fragment = fragment.trim_start_matches('#');
+    let fragment = match fragment.trim_start_matches('#') {
+        "" if entry.as_deref() == Some(FIRST_VISIT) => FIRST_VISIT,
+        fragment => fragment,
+    };
     let opened = built_in(fragment)
         .or_else(|| decode(fragment).map_err(|error| error.to_string()).transpose());
-    match opened {
-        Some(Ok(link)) => {
-            open_unedited(bench, link);
-            return true;
-        }
-        Some(Err(cause)) => {
-            bench.say(format!("This link cannot be opened: {cause}. Your own text is unchanged."))
-        }
-        None => {}
+    let link = opened.transpose().map_err(|cause| {
+        format!("This link cannot be opened: {cause}. Your own text is unchanged.")
+    })?;
+    Ok(link.map(|link| open_unedited(bench, link)).is_some())
+}
+
+/// What the bare address shows: the latest draft, or else the first example.
+fn open_latest(bench: Bench) {
+    let latest = bench.library.drafts.borrow().list(&Local).into_iter().next();
+    if !latest.is_some_and(|(id, _)| open_draft(bench, &id, false)) {
+        open_unedited(bench, built_in(FIRST_VISIT).and_then(Result::ok).unwrap_or_default());
+        let _ = window().history().map(|history| history.replace_state(&FIRST_VISIT.into(), ""));
     }
-    false
 }
 
 /// `example=name` or `lesson=name`, with options after `&`.
@@ -167,6 +173,28 @@ fn mark_entry(bench: Bench, url: Option<&str>, is_new_entry: bool) {
 /// Puts a link to the model in the address bar, until the next edit.
 pub fn show_address(bench: Bench, url: &str) {
     mark_entry(bench, Some(url), false);
+}
+
+/// Replaces the text in a new draft, so that the one being edited stays as it is.
+pub fn edit_in_new_draft(bench: Bench, source: &str) {
+    bench.library.drafts.borrow_mut().leave();
+    bench.edit(source);
+}
+
+/// Opens the latest draft of a lesson, or else the lesson as it starts.
+pub fn go_to_lesson(bench: Bench, name: &str) {
+    let drafts = bench.library.drafts.borrow().list(&Local);
+    let begun = drafts.iter().find(|(_, draft)| draft.link.option("lesson") == Some(name));
+    if !begun.is_some_and(|(id, _)| open_draft(bench, id, true)) {
+        go_to(bench, &format!("lesson={name}"));
+    }
+}
+
+/// Saves a change to the seed or the view, if there is a draft to keep it in.
+pub fn save_options(bench: Bench) {
+    if bench.library.drafts.borrow().current().is_some() {
+        save(bench);
+    }
 }
 
 pub fn save(bench: Bench) {

@@ -178,7 +178,9 @@ impl<'t> File<'t> {
             Err(ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token }) => {
                 let Token { kind, text, at } = self.tokens[token.0];
                 let help = match kind {
-                    Kind::Sign(',') => "; numbers have a decimal point and no commas",
+                    Kind::Sign(',') => {
+                        "; a number has a decimal point and no commas, and a rate of several numbers selects a built-in law, which is not supported"
+                    }
                     Kind::Sign(quote) if is_quote(quote) => "; the title has no closing quote",
                     Kind::Stop => "; the rule or monitor is incomplete, or a bracket is still open",
                     _ if self.tokens[range.start..token.0]

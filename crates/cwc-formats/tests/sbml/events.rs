@@ -151,3 +151,22 @@ fn delays_and_curved_triggers_are_refused() {
     assert_eq!(delayed("0").curve("X", 1), [0.0, 1.0]);
     event("(gt (power $time 2) 4)").is_refused("not linear in the time", "<event");
 }
+
+#[test]
+fn a_sign_that_events_change_is_not_taken_from_the_start() {
+    let removal = Sbml::with("X=5").params("d=1").event("turn", "", AT_1, &[("d", "-10")]).event(
+        "take",
+        "",
+        "(geq $time 2)",
+        &[("X", "(plus X d)")],
+    );
+    assert_eq!(removal.curve("X", 2), [5.0, 5.0, 0.0]);
+
+    let flow = |law| Sbml::with("X=0").params("a=1e3 b=0").reaction("<-> X", law);
+    let by_event = flow("(minus a b)").event("turn", "", AT_1, &[("b", "1e6")]);
+    let by_time = flow("(piecewise (piece a (lt $time 1)) (otherwise -1e6))");
+    for sbml in [by_event, by_time] {
+        let curve = sbml.curve("X", 2);
+        assert!(curve[1] > 800.0 && curve[2] < 3.0, "{curve:?}");
+    }
+}

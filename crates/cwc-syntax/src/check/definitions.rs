@@ -138,6 +138,13 @@ impl<'t> Checker<'t> {
         let uses = self.uses(&sources, |name| self.definitions.param(&name.text));
         for param in self.in_order(&sources, &uses) {
             let Some((name, expr)) = sources[param] else { continue };
+            if name.text == "time" {
+                let (message, help) = (
+                    "in expressions, `time` now means this param and not the clock",
+                    "rename it if the clock is needed",
+                );
+                self.report(Diagnostic::warning(name.span.clone(), message, help));
+            }
             let given =
                 overrides.iter().rfind(|(set, _)| *set == name.text).map(|(_, value)| *value);
             self.definitions.params.values[param] =

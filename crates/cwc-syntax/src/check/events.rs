@@ -41,9 +41,12 @@ impl<'t> Checker<'t> {
             ast::Trigger::At(time, every) => {
                 let time = self.time(time, "the time of an event")?;
                 let period = every.map(|every| {
-                    self.constant_where(every, "a period", "above zero", |period| {
-                        time + period > time
-                    })
+                    self.constant_where(
+                        every,
+                        "a period",
+                        "above zero, and large enough to add to the first time",
+                        |period| time + period > time,
+                    )
                 });
                 Trigger::At { time, every: period.map_or(Some(None), |period| period.map(Some))? }
             }

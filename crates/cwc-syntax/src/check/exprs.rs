@@ -157,13 +157,20 @@ impl<'t> Checker<'t> {
         let comma = arguments
             .iter()
             .find_map(|&argument| decimal_comma(self.tree.source, self.tree.span(argument).end));
+        // In `max(a, 1,5)` the spaces show that the second comma is not like the first.
+        let is_spaced = arguments
+            .iter()
+            .any(|&argument| self.tree.source[self.tree.span(argument).end..].starts_with(", "));
         match (op, arguments.len()) {
             (_, given) if given == op.arity() => ops.push(op),
+            (Op::Binary(_), given @ 3..) if !is_spaced || comma.is_none() => {
+                ops.extend(std::iter::repeat_n(op, given - 1));
+            }
             _ if let Some(mistake) = comma => {
                 self.report(mistake);
                 return None;
             }
-            (Op::Binary(_), given @ 3..) => ops.extend(std::iter::repeat_n(op, given - 1)),
+
             (_, given) => {
                 let (wanted, form) = [
                     ("one value", "x"),

@@ -16,6 +16,13 @@ pub struct Run {
     seed: u64,
 }
 
+/// With the events that are due now done, so that the stepper lists the steps of the real term.
+fn settled(mut simulation: Simulation) -> Simulation {
+    // An error stays with the simulation, and is reported when it next moves.
+    let _ = simulation.advance(simulation.time(), 1000);
+    simulation
+}
+
 impl Run {
     pub fn new(program: &Program, seed: u64) -> Result<Run, RunError> {
         let model = program.model();
@@ -25,7 +32,7 @@ impl Run {
             ..Progress::default()
         };
         Ok(Run {
-            simulation: Simulation::new(program, seed, 0)?,
+            simulation: settled(Simulation::new(program, seed, 0)?),
             earlier,
             sampled: 0,
             turns: 0,
@@ -60,8 +67,7 @@ impl Run {
     /// The run with another term at the same time, reached by `rule` if one is given.
     pub fn steered(&self, term: &LabelledTerm, rule: Option<usize>) -> Result<Run, RunError> {
         let (old, turns) = (&self.simulation, self.turns + 1);
-        let simulation =
-            Simulation::resume(old.program(), term, old.time(), old.params(), self.seed, turns)?;
+        let simulation = settled(old.steered(term, self.seed, turns)?);
         let mut earlier = self.progress();
         rule.inspect(|&rule| earlier.firings[rule] += 1);
         // A run that was stuck has filled its table to the end, and may now go on.

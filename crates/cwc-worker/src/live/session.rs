@@ -104,11 +104,19 @@ impl Session {
         (self.phase, self.motion, self.stepper) = (phase, None, None);
         let (before, now) = (self.past.present().run.progress(), self.run.progress());
         let fired = now.firings.iter().zip(&before.firings).position(|(now, before)| now > before);
+        let event = now
+            .event_firings
+            .iter()
+            .zip(&before.event_firings)
+            .position(|(now, before)| now > before);
         let what = match (now.steps() - before.steps(), fired) {
             (1, Some(rule)) => format!("{}, by chance", self.run.model().rules[rule].name),
+            (0, _) if let Some(event) = event => {
+                format!("The event {}", self.run.model().events[event].name)
+            }
             (0, _) if self.phase == Phase::Stuck => "No rule applies".to_owned(),
             (0, _) => "Time passes".to_owned(),
-            (steps, _) => format!("{steps} steps by chance"),
+            (steps, _) => format!("{steps} events by chance"),
         };
         self.past.remember(&self.run, &self.phase, format!("{what} (time {})", rounded(now.time)));
     }

@@ -69,11 +69,11 @@ impl Session {
                 continue;
             }
             let model = self.run.model();
-            let mut store = model.store.clone();
-            let Ok(term) = cwc_syntax::read_term(text, &mut model.alphabet.clone(), &mut store)
-            else {
-                break;
-            };
+            let (mut alphabet, mut store) = (model.alphabet.clone(), model.store.clone());
+            let term = cwc_syntax::read_term(text, &mut alphabet, &mut store).ok();
+            // A term with an unknown atom is of another model.
+            let is_ours = alphabet.names().len() == model.alphabet.names().len();
+            let Some(term) = term.filter(|_| is_ours) else { break };
             if at > 0 || term != model.init {
                 self.steer(
                     &LabelledTerm::new(&store, &term),

@@ -11,7 +11,7 @@ const MAX_SPLIT_OPS: usize = 5_000;
 /// What holds of a value in every state.
 #[derive(Clone, Copy)]
 pub struct Traits {
-    /// Its value at the start, if it is made of params alone.
+    /// Its value, if it is made only of params that no event sets.
     constant: Option<f64>,
     pub whole: bool,
     pub never_negative: bool,
@@ -54,12 +54,19 @@ impl Signs<'_> {
         };
         let values: Option<Vec<f64>> = operands.iter().map(|operand| operand.constant).collect();
         let constant = match op {
-            Op::Leaf(Leaf::Param(param)) => Some(self.quantities.list[param].value),
+            Op::Leaf(Leaf::Param(param)) => {
+                let param = &self.quantities.list[param];
+                (!param.set_by_event).then_some(param.value)
+            }
             Op::Leaf(_) => None,
             _ => values.map(|values| op.apply(&values, |_| f64::NAN)),
         };
         let never_negative = match (op, part) {
             _ if let Some(value) = constant => value >= 0.0,
+            (Op::Leaf(Leaf::Param(param)), _) => {
+                let param = &self.quantities.list[param];
+                param.value >= 0.0 && !param.may_turn_negative
+            }
             // The `X - 1` of `X * (X - 1)` counts the choices that are left, and is no net rate.
             (_, &[Op::Leaf(Leaf::Count(atom)), Op::Number(taken), Op::Binary(Sub)]) => {
                 taken < (self.stoichiometry)(atom) as f64

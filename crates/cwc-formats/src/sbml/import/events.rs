@@ -121,6 +121,29 @@ impl<'a> Importer<'a> {
         assignments
     }
 
+    /// Marks the params that events may take below zero, directly or through one another.
+    pub(super) fn find_negative_params(&mut self, events: &[Event]) {
+        let mut pending = Vec::new();
+        for assignment in events.iter().flat_map(|event| &event.assignments) {
+            if self.quantities.list[assignment.target].role == Role::Param {
+                pending.extend(
+                    self.assigned(assignment, Form::Full).map(|value| (assignment.target, value)),
+                );
+            }
+        }
+        loop {
+            let signs = Signs { quantities: &self.quantities, stoichiometry: &|_| 0 };
+            let negative: Vec<_> =
+                pending.extract_if(.., |(_, value)| !signs.traits(value).never_negative).collect();
+            if negative.is_empty() {
+                return;
+            }
+            for (param, _) in negative {
+                self.quantities.list[param].may_turn_negative = true;
+            }
+        }
+    }
+
     /// The T of a trigger `time >= T`, where T is a constant above zero.
     pub(super) fn fixed_time(&self, trigger: &Expr) -> Option<Expr> {
         const TIME: &[Op] = &[Op::Leaf(Leaf::Time)];

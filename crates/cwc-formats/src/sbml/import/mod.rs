@@ -109,6 +109,8 @@ impl Importer<'_> {
         self.define_species()?;
         let order = self.quantities.settle(&mut self.report)?;
 
+        self.find_negative_params(&events);
+
         let init = self.write_init();
         let (rules, switches) = self.write_reactions(&reactions);
         let events = self.write_events(events);

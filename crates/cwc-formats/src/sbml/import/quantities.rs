@@ -54,6 +54,8 @@ pub struct Quantity {
     pub assumed: bool,
     pub constant: bool,
     pub set_by_event: bool,
+    /// Whether an event may give it a value below zero.
+    pub may_turn_negative: bool,
     /// Whether the file's mathematics reads it.
     pub read: bool,
     /// Whether the source must declare it.
