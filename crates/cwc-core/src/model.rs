@@ -127,6 +127,21 @@ pub enum Action {
     SetParam { param: usize, value: Expr },
 }
 
+impl Action {
+    /// The count that a `Set` of the atom `name` to `value` gives, or what is wrong with the value.
+    pub fn count(name: &str, value: f64) -> Result<f64, String> {
+        let whole = (value + 0.5).floor();
+        // `0.1 * 30` is meant to be 3.
+        if whole >= 0.0 && (value - whole).abs() <= 1e-13 * whole.max(1e3) {
+            return Ok(whole);
+        }
+        let value = crate::number_text(value);
+        Err(format!(
+            "it sets `{name}` to {value}, and a count must be a whole number, zero or more"
+        ))
+    }
+}
+
 /// A question: how likely is a run to satisfy the formula?
 #[derive(Clone, Debug)]
 pub struct Property {

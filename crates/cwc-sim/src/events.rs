@@ -195,17 +195,8 @@ fn effect(
             Ok(Effect::Atoms { atom, place, change: Change::By(copies as f64) })
         }
         Action::Set { atom, place, value: ref expr } => {
-            let value = value(expr);
-            let whole = (value + 0.5).floor();
-            // `0.1 * 30` is meant to be 3.
-            if whole >= 0.0 && (value - whole).abs() <= 1e-13 * whole.max(1e3) {
-                return Ok(Effect::Atoms { atom, place, change: Change::To(whole) });
-            }
-            Err(format!(
-                "it sets `{}` to {}, and a count must be a whole number, zero or more",
-                model.alphabet.name(atom),
-                number_text(value)
-            ))
+            let count = Action::count(model.alphabet.name(atom), value(expr))?;
+            Ok(Effect::Atoms { atom, place, change: Change::To(count) })
         }
         Action::SetParam { param, value: ref expr } => match value(expr) {
             value if value.is_finite() => Ok(Effect::Param { param, value }),

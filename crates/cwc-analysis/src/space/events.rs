@@ -1,9 +1,7 @@
 //! What a model's events do to a state. They take no time, so the chain has only the states in
 //! which none is due.
 
-use cwc_core::{
-    Action, Atom, Compartment, Event, Model, Place, Store, Term, Trigger, number_text, observe,
-};
+use cwc_core::{Action, Atom, Compartment, Event, Model, Place, Store, Term, Trigger, observe};
 use rustc_hash::FxHashMap;
 
 use super::{Space, State};
@@ -78,11 +76,7 @@ impl Space {
                 }
                 Action::Set { atom, place, ref value } => {
                     let value = value.value(params, counts, time);
-                    let whole = (value + 0.5).floor();
-                    if !(whole >= 0.0 && (value - whole).abs() <= 1e-13 * whole.max(1e3)) {
-                        let (name, value) = (self.model.alphabet.name(atom), number_text(value));
-                        return Err(format!("it sets `{name}` to {value}, which is not a count"));
-                    }
+                    let whole = Action::count(self.model.alphabet.name(atom), value)?;
                     let set = |_| whole as u64;
                     state.term = changed(&mut self.store, &state.term, atom, place, &set);
                 }

@@ -36,7 +36,8 @@ pub struct Library {
 }
 
 pub fn start(bench: Bench) {
-    let followed = follow_address(bench);
+    let is_back = storage::draft_before_reload().is_some_and(|id| open_draft(bench, &id, false));
+    let followed = if is_back { Ok(true) } else { follow_address(bench) };
     if followed != Ok(true) {
         open_latest(bench);
     }
@@ -139,6 +140,7 @@ fn show(bench: Bench, mut link: Link) {
 fn open_unedited(bench: Bench, link: Link) {
     bench.library.drafts.borrow_mut().leave();
     bench.library.shows_link.set(true);
+    storage::note_draft(None);
     show(bench, link);
 }
 
@@ -160,6 +162,7 @@ fn open_draft(bench: Bench, id: &str, is_new_entry: bool) -> bool {
 /// Writes the current draft's id into the history entry, with this address or the bare one.
 fn mark_entry(bench: Bench, url: Option<&str>, is_new_entry: bool) {
     let state = JsValue::from(bench.library.drafts.borrow().current());
+    storage::note_draft(state.as_string().as_deref());
     bench.library.shows_link.set(url.is_some());
     let url = url.map_or_else(browser::page_url, str::to_owned);
     let write = if is_new_entry {

@@ -32,3 +32,21 @@ impl Storage for Local {
         (0..storage.length().unwrap_or(0)).filter_map(|at| storage.key(at).ok()?).collect()
     }
 }
+
+const TAB_KEY: &str = "cwc.draft";
+
+fn tab_storage() -> Option<web_sys::Storage> {
+    sycamore::web::window().session_storage().ok().flatten()
+}
+
+/// Notes which draft this tab shows. A reload straight after a first edit can overtake the write
+/// to the history entry, but not this one.
+pub fn note_draft(id: Option<&str>) {
+    let _ = tab_storage().map(|storage| storage.set_item(TAB_KEY, id.unwrap_or_default()));
+}
+
+pub fn draft_before_reload() -> Option<String> {
+    let navigation = sycamore::web::window().performance()?.navigation();
+    let is_reload = navigation.type_() == web_sys::PerformanceNavigation::TYPE_RELOAD;
+    tab_storage().filter(|_| is_reload)?.get_item(TAB_KEY).ok()?
+}

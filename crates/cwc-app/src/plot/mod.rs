@@ -135,7 +135,12 @@ impl Curves {
     }
 
     fn change(&self, change: &dyn Fn(&mut Plot)) {
-        change(&mut self.plot().borrow_mut());
+        let plot = self.plot();
+        change(&mut plot.borrow_mut());
+        // Switches answer at once, not with the next frame.
+        let (legend, is_log) = (plot.borrow().legend(), plot.borrow().is_log());
+        put(self.legend, legend);
+        put(self.is_log, is_log);
         self.painted.set(None);
         self.canvas.redraw();
     }
