@@ -13,8 +13,10 @@ use crate::workbench::{Bench, Document};
 const MAX_WORKERS: usize = 16;
 const MAX_DEATHS: u32 = 3;
 
-/// The time between updates of what is shown.
+/// The time between updates of what is shown. Once the first runs are in, later ones change little,
+/// and drawing takes a core from the workers.
 const TICK_MS: f64 = 100.0;
+const SETTLED_TICK_MS: f64 = 400.0;
 
 /// A new plan waits this many ticks at most for the one before it to show something. Otherwise a
 /// moving slider would start over and over, and nothing would ever arrive.
@@ -175,7 +177,8 @@ impl Pool {
         if job.gathering().is_over() {
             self.finish(bench, &job);
         } else if !self.is_ticking.replace(true) {
-            browser::after(TICK_MS, move || bench.change(|| self.tick(bench, number)));
+            let wait = if self.ticks.get() > PATIENCE_TICKS { SETTLED_TICK_MS } else { TICK_MS };
+            browser::after(wait, move || bench.change(|| self.tick(bench, number)));
         }
     }
 

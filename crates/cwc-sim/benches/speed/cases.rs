@@ -95,8 +95,9 @@ pub fn measure(figures: &mut Figures, rounds: u32, only: &str) {
         ("rebop sparse", rebop(rebop_vilar::sparse)),
         ("rebop macro", rebop(rebop_vilar::compiled)),
         ("vilar", alone(&vilar, 4)),
-        ("vilar ensemble", ensemble(&vilar, 32, 1)),
-        ("vilar on two threads", ensemble(&vilar, 32, 2)),
+        // As many runs as in the page: a tenth of a second is too short to time two threads.
+        ("vilar ensemble", ensemble(&vilar, 256, 1)),
+        ("vilar on two threads", ensemble(&vilar, 256, 2)),
         ("phosphate", alone(&phosphate, 40)),
         ("phosphate flat", alone(&flat, 40)),
         ("phosphate ensemble", ensemble(&phosphate, 160, 1)),
