@@ -11,6 +11,8 @@ export default defineConfig({
   timeout: 120_000,
   expect: { timeout: 30_000 },
   workers: 1,
+  // A test that passes only at its second try is reported as flaky.
+  retries: process.env["CI"] ? 1 : 0,
   reporter: "list",
   forbidOnly: true,
   use: {

@@ -95,3 +95,11 @@ test("the long run and the properties have their closed forms", async ({ page })
   await page.emulateMedia({ colorScheme: "dark" });
   await expectAccessible(page);
 });
+
+test("a graph of an earlier text cannot be clicked", async ({ page }) => {
+  await open(page, "init 2*a\nrule a => b", "&tab=chain");
+  await expect(page.getByText("3 states")).toBeVisible();
+  await page.getByRole("textbox", { name: "Model" }).fill("init 2*a\nrule a => (");
+  await expect(page.locator(".chain-answer[inert]")).toHaveCSS("opacity", "0.4");
+  await expectAccessible(page);
+});

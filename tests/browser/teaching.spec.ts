@@ -77,9 +77,11 @@ test("every example opens from the gallery without a problem", async ({ page }) 
 
 test("a teacher's own lesson opens from a file and travels in a link", async ({ page, browser }) => {
   const lesson = "# My <i>own</i>\n\nMake it two.\n\n```model\ninit a\n```\n\n```check\ninit 2*a # Two of them.\n```\n";
+  // Waiting starts before the page loads, because the browser takes a moment to begin intercepting.
+  const chooser = page.waitForEvent("filechooser");
   await open(page, "init z");
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.keyboard.press("Control+o")]);
-  await chooser.setFiles({ name: "own.md", mimeType: "text/markdown", buffer: Buffer.from(lesson) });
+  await page.keyboard.press("Control+o");
+  await (await chooser).setFiles({ name: "own.md", mimeType: "text/markdown", buffer: Buffer.from(lesson) });
   await expect(term(page)).toHaveText("a");
   await button(page, "Share").click();
   const student = await browser.newPage();

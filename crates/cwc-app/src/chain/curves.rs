@@ -117,7 +117,7 @@ pub fn part(bench: Bench) -> View {
     view! {
         div(class="chain-bar") { div(class="row") { (curve_choice(bench)) (runs) } (sampling(bench)) }
         (job.status(bench, "Solving"))
-        div(class=class) {
+        div(class=class, inert=move || job.is_stale(bench)) {
             div(class="chain-figure") { (plot(bench, "exact curves", move || chart(bench, &over_time), View::new())) }
             (time_slider(bench))
             div(class="chain-figure") {

@@ -151,7 +151,7 @@ impl Job {
         let body = dynamic(move || {
             self.found.get_clone().map(|found| untrack(|| show(bench, &found))).into()
         });
-        view! { div(class=class) { (body) } }
+        view! { div(class=class, inert=move || self.is_stale(bench)) { (body) } }
     }
 
     pub fn is_stale(&self, bench: Bench) -> bool {
