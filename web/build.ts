@@ -3,7 +3,7 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type BuildOptions, buildSync } from "esbuild";
 import { OLDEST, WASM_FEATURES } from "./browsers.ts";
@@ -82,6 +82,22 @@ function numberImports(name: string): void {
   }
 }
 
+/**
+ * Takes out of the page's module the code that loads on demand, and gives that. The linker's own
+ * output is needed for it, so this replaces the bindings that Trunk has made.
+ */
+function splitOffPanels(): Uint8Array {
+  const run = (command: string, ...flags: string[]): string => execFileSync(command, flags, { encoding: "utf8" });
+  const metadata = JSON.parse(run("cargo", "metadata", "--format-version=1", "--no-deps")) as { target_directory: string };
+  const parts = join(metadata.target_directory, "split");
+  rmSync(parts, { recursive: true, force: true });
+  run("cargo", "run", "--quiet", "--package=cwc-split", "--", join(metadata.target_directory, "wasm32-unknown-unknown/web/cwc-app.wasm"), parts);
+  const flags = ["--target=web", "--no-typescript", "--keep-lld-exports", "--no-demangle", "--out-name=cwc-app"];
+  run("wasm-bindgen", ...flags, "--out-dir", staging, join(parts, "main.wasm"));
+  copyFileSync("web/split.ts", join(staging, "__wasm_split.ts"));
+  return readFileSync(join(parts, "split_panels.wasm"));
+}
+
 const alias = (name: string): Record<string, string> => ({ glue: join(staging, `${name}.js`) });
 
 function program(name: string): { module: string; worker: string } {
@@ -94,9 +110,11 @@ function program(name: string): { module: string; worker: string } {
   };
 }
 
+const panels = release ? splitOffPanels() : undefined;
 const staged = readdirSync(staging).filter((file) => file !== "index.html");
+const PANELS = panels ? publish("cwc-panels", "wasm.xz", packed(panels)) : "";
 const [APP, TOOLS] = [program("cwc-app"), program("cwc-tools")];
-const page = publish("page", "js", bundle({ entryPoints: ["web/page.ts"], alias: alias("cwc-app") }, { APP, TOOLS }));
+const page = publish("page", "js", bundle({ entryPoints: ["web/page.ts"], alias: alias("cwc-app") }, { APP, TOOLS, PANELS }));
 const css = publish("page", "css", styles());
 const icon = publish("icon", "svg", readFileSync("web/icon.svg"));
 for (const file of staged) rmSync(join(staging, file), { recursive: true });
@@ -116,6 +134,6 @@ const html = readFileSync(index, "utf8")
   .replace("sha256-support", `sha256-${createHash("sha256").update(support).digest("base64")}`);
 writeFileSync(index, html);
 
-const listing = { FILES: [...Object.values(APP), page, css, icon], TOOLS: Object.values(TOOLS), RELEASE: digest(html) };
+const listing = { FILES: [...Object.values(APP), page, css, icon], TOOLS: [...Object.values(TOOLS), PANELS].filter(Boolean), RELEASE: digest(html) };
 const serviceWorker = bundle({ entryPoints: ["web/service-worker.ts"], format: "iife" }, listing);
 writeFileSync(join(staging, "service-worker.js"), serviceWorker);

@@ -11,6 +11,7 @@ interface Program {
 
 declare const APP: Program;
 declare const TOOLS: Program;
+declare const PANELS: string;
 
 const IDLE_MS = 8000;
 const modules = new Map<Program, Promise<WebAssembly.Module>>();
@@ -38,6 +39,17 @@ function spawnWorker(service: string, isTool: boolean, megabytes: number): Worke
   return worker;
 }
 
+let shared: WebAssembly.Exports = {};
+let panels: Promise<unknown> | undefined;
+
+/** Adds the code that loads on demand to the running module, and calls Rust back through its table. */
+async function loadPanels(callback: number, data: number): Promise<void> {
+  panels ??= compile(new URL(PANELS, import.meta.url)).then((module) => WebAssembly.instantiate(module, { "__wasm_split": shared }));
+  const isLoaded = await panels.then(() => true, () => false);
+  if (!isLoaded) panels = undefined;
+  (shared["__indirect_function_table"] as WebAssembly.Table).get(callback)(data, isLoaded);
+}
+
 /** Has the newest service worker fetch what its cache lacks, once `ready` is settled. */
 async function keepForOffline(ready?: Promise<unknown>): Promise<void> {
   try {
@@ -62,10 +74,10 @@ async function watchOfflineCopy(): Promise<void> {
 async function start(loading: Element): Promise<void> {
   let advice = "its module could not be loaded. Check the connection, and reload the page.";
   try {
-    Object.assign(globalThis, { cwcHost: { Editor, spawnWorker } });
+    Object.assign(globalThis, { cwcHost: { Editor, loadPanels, spawnWorker } });
     const module = await load(APP);
     advice = "it failed while setting up.";
-    await init({ module_or_path: module });
+    shared = await init({ module_or_path: module });
     loading.remove();
     void watchOfflineCopy();
   } catch (error) {

@@ -90,3 +90,16 @@ test("with the documented flags a frame runs, exports, asks the chain and opens 
   const [workbench] = await Promise.all([context.waitForEvent("page"), frame.getByRole("link", { name: "Open in the workbench" }).click()]);
   await expect(status(workbench)).toContainText("Ready");
 });
+
+test.describe(() => {
+  test.use({ serviceWorkers: "block" });
+
+  test("a tab whose code cannot be loaded says so, and can try again", async ({ page }) => {
+    await page.route("**/cwc-panels-*", (route) => route.fulfill({ status: 404 }));
+    await page.goto("./#example=macrophage&tab=activity");
+    await expect(page.getByRole("alert")).toContainText("could not be loaded");
+    await page.unrouteAll();
+    await button(page, "Try again").click();
+    await expect(page.getByRole("row", { name: /engulf/u })).toBeVisible();
+  });
+});

@@ -30,13 +30,13 @@ const TABS: &[Tab] = &[
 
 fn dialog_view(bench: Bench, which: Dialog) -> View {
     let (title, style, body) = match which {
-        Dialog::Examples => ("Examples", Style::Wide, panels::examples::view(bench)),
-        Dialog::Lessons => ("Lessons", Style::Plain, panels::lessons::list(bench)),
-        Dialog::Files => ("Files", Style::Plain, panels::files::view(bench)),
-        Dialog::Syntax => ("Syntax", Style::Drawer, panels::syntax::view(bench)),
-        Dialog::Shortcuts => ("Keyboard shortcuts", Style::Plain, panels::shortcuts::view()),
+        Dialog::Examples => ("Examples", Style::Wide, panels::examples::DIALOG),
+        Dialog::Lessons => ("Lessons", Style::Plain, panels::lessons::DIALOG),
+        Dialog::Files => ("Files", Style::Plain, panels::files::DIALOG),
+        Dialog::Syntax => ("Syntax", Style::Drawer, panels::syntax::DIALOG),
+        Dialog::Shortcuts => ("Keyboard shortcuts", Style::Plain, panels::shortcuts::DIALOG),
     };
-    dialog(title, style, body, move || {
+    dialog(title, style, body(bench), move || {
         if bench.dialog.get() == Some(which) {
             bench.dialog.set(None);
         }

@@ -4,6 +4,7 @@
 pub mod activity;
 pub mod chain;
 pub mod controls;
+pub mod deferred;
 mod diagram;
 pub mod editor;
 pub mod ensemble;

@@ -4,6 +4,7 @@ pub mod browser;
 pub mod device;
 pub mod files;
 pub mod history;
+pub mod on_demand;
 pub mod reactive;
 pub mod storage;
 pub mod workers;

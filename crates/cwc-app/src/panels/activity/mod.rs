@@ -6,12 +6,18 @@ use cwc_core::Model;
 use cwc_teach::rounded;
 use sycamore::prelude::*;
 
+use super::deferred::deferred;
 use super::tabs::Tab;
 use crate::state::Bench;
 use crate::widgets::{button, each, grouped, keyed, percent, when};
 
-pub const TAB: Tab =
-    Tab { key: "activity", label: "Activity", shows_diagram: true, view, watch: None };
+pub const TAB: Tab = Tab {
+    key: "activity",
+    label: "Activity",
+    shows_diagram: true,
+    view: deferred!(view),
+    watch: None,
+};
 
 /// Rows that are made at a time.
 const PAGE: usize = 100;

@@ -13,13 +13,19 @@ mod states;
 use sycamore::prelude::*;
 use wasm_bindgen::JsValue;
 
+use super::deferred::deferred;
 use super::tabs::Tab;
 use crate::actions::chain::watch;
 use crate::state::{self, Bench};
 use crate::widgets::{each, keyed};
 
-pub const TAB: Tab =
-    Tab { key: state::chain::TAB, label: "Chain", shows_diagram: false, view, watch: Some(watch) };
+pub const TAB: Tab = Tab {
+    key: state::chain::TAB,
+    label: "Chain",
+    shows_diagram: false,
+    view: deferred!(view),
+    watch: Some(watch),
+};
 
 /// Each part's name in links, its label and its view.
 type Part = (&'static str, &'static str, fn(Bench) -> View);

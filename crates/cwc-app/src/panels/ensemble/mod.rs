@@ -7,6 +7,7 @@ mod sweep_form;
 use sycamore::prelude::*;
 
 use super::controls::setting;
+use super::deferred::deferred;
 use super::tabs::Tab;
 use crate::actions::{edit, experiment};
 use crate::platform::browser;
@@ -19,7 +20,7 @@ pub const TAB: Tab = Tab {
     key: state::experiment::TAB,
     label: "Ensemble",
     shows_diagram: false,
-    view,
+    view: deferred!(view),
     watch: Some(experiment::watch),
 };
 

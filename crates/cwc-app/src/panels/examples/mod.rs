@@ -3,11 +3,14 @@
 use cwc_teach::gallery::{Example, sections};
 use sycamore::prelude::*;
 
+use super::deferred::{Panel, deferred};
 use crate::actions::open;
 use crate::state::Bench;
 use crate::widgets::{each, miniature};
 
-pub fn view(bench: Bench) -> View {
+pub const DIALOG: Panel = deferred!(view);
+
+fn view(bench: Bench) -> View {
     each(sections(), |(heading, examples)| {
         let cards = each(examples, |example| card(bench, example));
         view! { h3 { (heading) } ul(class="cards") { (cards) } }

@@ -3,6 +3,7 @@
 use cwc_formats::link::Link;
 use sycamore::prelude::*;
 
+use super::deferred::{Panel, deferred};
 use crate::actions::save::write_drafts;
 use crate::actions::{backup, files, open};
 use crate::platform::browser::{field_value, local_time};
@@ -13,7 +14,9 @@ use crate::widgets::{button, dynamic, each, when};
 
 const NEW_MODEL: &str = "model \"Untitled\"\n\ninit 10*a (cell | )\n\nrule enter: a (cell ~x | ~X) => (cell ~x | a ~X) @ 0.1\n\nobserve inside = count(a in cell)\n\nsimulate until 50\n";
 
-pub fn view(bench: Bench) -> View {
+pub const DIALOG: Panel = deferred!(view);
+
+fn view(bench: Bench) -> View {
     let drafts = bench.drafts.borrow().list();
     let is_empty = drafts.is_empty();
     let is_failing = move || bench.unsaved.with(|ids| !ids.is_empty());

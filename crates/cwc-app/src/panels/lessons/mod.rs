@@ -5,13 +5,16 @@ mod card;
 use cwc_teach::lesson::{Lesson, built_in};
 use sycamore::prelude::*;
 
+use super::deferred::{Panel, deferred};
 use crate::actions::open::go_to_lesson;
 use crate::state::Bench;
 use crate::state::lesson::is_done;
 use crate::widgets::{button, each};
 pub use card::card;
 
-pub fn list(bench: Bench) -> View {
+pub const DIALOG: Panel = deferred!(list);
+
+fn list(bench: Bench) -> View {
     let entries = each(built_in(), |(name, text)| {
         let title = Lesson::read(text).map_or(name.to_owned(), |lesson| lesson.title);
         let done = if is_done(name) { "✓ done" } else { "" };

@@ -2,10 +2,14 @@
 
 use sycamore::prelude::*;
 
+use super::deferred::{Panel, deferred};
 use crate::actions::shortcuts::SHORTCUTS;
+use crate::state::Bench;
 use crate::widgets::each;
 
-pub fn view() -> View {
+pub const DIALOG: Panel = deferred!(view);
+
+fn view(_: Bench) -> View {
     let rows =
         each(SHORTCUTS, |(keys, what, _)| view! { tr { td { kbd { (keys) } } td { (what) } } });
     view! {

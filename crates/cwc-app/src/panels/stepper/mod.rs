@@ -9,6 +9,7 @@ use cwc_teach::stepper::Explanation;
 use cwc_worker::live::{Command, Paging};
 use sycamore::prelude::*;
 
+use super::deferred::deferred;
 use super::tabs::Tab;
 use crate::actions::run;
 use crate::platform::browser;
@@ -16,8 +17,13 @@ use crate::state::Bench;
 use crate::state::live::{LiveRun, STEPPER_TAB};
 use crate::widgets::{button, dynamic};
 
-pub const TAB: Tab =
-    Tab { key: STEPPER_TAB, label: "Stepper", shows_diagram: true, view, watch: None };
+pub const TAB: Tab = Tab {
+    key: STEPPER_TAB,
+    label: "Stepper",
+    shows_diagram: true,
+    view: deferred!(view),
+    watch: None,
+};
 
 const REPLAY_MS: f64 = 1100.0;
 
