@@ -56,6 +56,10 @@ impl Point {
         (x * x + y * y).sqrt()
     }
 
+    pub(crate) fn moved(self, x: f64, y: f64) -> Point {
+        Point::new(self.x + x, self.y + y)
+    }
+
     /// The point a part `t` of the way to `other`.
     pub fn towards(self, other: Point, t: f64) -> Point {
         Point::new(lerp(self.x, other.x, t), lerp(self.y, other.y, t))
@@ -121,6 +125,17 @@ impl Rect {
     /// Whether `point` is inside or on the edge.
     pub fn contains(self, point: Point) -> bool {
         (self.x..=self.right()).contains(&point.x) && (self.y..=self.bottom()).contains(&point.y)
+    }
+
+    pub(crate) fn holds(self, inner: Rect) -> bool {
+        self.contains(Point::new(inner.x, inner.y))
+            && self.contains(Point::new(inner.right(), inner.bottom()))
+    }
+
+    /// The least rectangle that holds both.
+    pub(crate) fn joined(self, other: Rect) -> Rect {
+        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        Rect::new(x, y, self.right().max(other.right()) - x, self.bottom().max(other.bottom()) - y)
     }
 
     pub(crate) fn overlaps(self, other: Rect) -> bool {

@@ -5,11 +5,12 @@
 //!
 //! ```
 //! use cwc_core::LabelledTerm;
-//! use cwc_draw::{Focus, Snapshot, Theme, miniature};
+//! use cwc_draw::{Focus, Kinds, Snapshot, Theme, miniature};
 //!
 //! let model = cwc_syntax::compile("init 1000*(m | a)").unwrap();
 //! let snapshot = Snapshot::of(&LabelledTerm::new(&model.store, &model.init), &Focus::default());
-//! let svg = miniature(&snapshot, model.alphabet.names(), Theme::Light, 160.0, 100.0);
+//! let (names, kinds) = (model.alphabet.names(), Kinds::of(&model));
+//! let svg = miniature(&snapshot, names, &kinds, Theme::Light, 160.0, 100.0);
 //! assert!(svg.contains("×1,000"));
 //! ```
 
@@ -19,6 +20,7 @@ mod chart;
 mod diagram;
 mod geometry;
 mod highlight;
+mod kinds;
 mod outline;
 pub mod palette;
 mod plot;
@@ -29,9 +31,10 @@ mod text;
 mod tip;
 
 pub use chart::{Chart, Data, HeatMap, Kind, Series};
-pub use diagram::{Diagram, Pace, miniature};
+pub use diagram::{Diagram, Pace, miniature, miniature_scene};
 pub use geometry::{Point, Rect, Size};
 pub use highlight::{Highlight, Site};
+pub use kinds::Kinds;
 pub use palette::Theme;
 pub use plot::{Entry, HeatPlot, Plot};
 pub use scene::{Align, Colour, FONT_FAMILY, Pane, Scene, Shape, Stroke, Text};

@@ -1,4 +1,4 @@
-//! The colours of atoms and curves, the same in the editor, the diagram and the plot.
+//! The colours of atoms, curves and membranes, the same in the editor, the diagram and the plot.
 //!
 //! The hues start from those that Okabe and Ito chose for colour-blind readers.
 
@@ -29,6 +29,21 @@ const TEXTS: [[&str; SLOTS]; 2] = [
     ["#005f99", "#ab4400", "#006f50", "#a03676", "#5f3bab", "#096c8c", "#835a00", "#64543a"],
     ["#6fb4f0", "#f79a60", "#45cfa6", "#eba0ca", "#b89ef7", "#8fdcf7", "#edc850", "#cfc3aa"],
 ];
+
+/// The lines of membranes by their kind. The first few differ most, in lightness as well as in hue.
+const MEMBRANES: [[&str; SLOTS]; 2] = [
+    ["#bf9550", "#6aa0d0", "#b5609a", "#256b40", "#4f3ca8", "#c9652f", "#8cc3c9", "#6b6f73"],
+    ["#b3925a", "#5590d0", "#e8b4d4", "#3f7d6a", "#7a5cff", "#d9703c", "#a5e0e6", "#90969c"],
+];
+
+/// The hue that each kind is tinted with, between the lines and inside them.
+const TINTS: [&str; SLOTS] =
+    ["#e6b030", "#4a9fe0", "#d9569a", "#35b57c", "#8468e8", "#f07830", "#50cbd8", "#8a9096"];
+
+/// The CSS colour of a membrane of this [kind](crate::Kinds).
+pub fn membrane(theme: Theme, kind: usize) -> &'static str {
+    MEMBRANES[theme as usize][kind % SLOTS]
+}
 
 /// The place of an atom's colour in the palette.
 pub fn slot(atom: Atom) -> usize {
@@ -87,6 +102,11 @@ impl Theme {
 
     pub(crate) fn accent(self) -> Colour {
         self.pick("#0d6b66", "#5fc9bf")
+    }
+
+    /// The background with so much of the hue of a kind of compartment.
+    pub(crate) fn tint(self, kind: usize, strength: f64) -> Colour {
+        self.surface().towards(Colour::hex(TINTS[kind % SLOTS]), strength)
     }
 
     pub(crate) fn slot(self, slot: usize) -> Colour {

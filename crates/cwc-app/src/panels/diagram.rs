@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use cwc_core::Label;
-use cwc_draw::{Diagram, Focus, Pace, Pane, Point, Scene, Tip};
+use cwc_draw::{Diagram, Focus, Kinds, Pace, Pane, Point, Scene, Tip};
 use cwc_worker::live::{self, Phase};
 use sycamore::prelude::*;
 
@@ -176,6 +176,9 @@ impl Picture for LiveDiagram {
         let is_due = |pace: &Pace| *pace != Pace::Fast || !diagram.is_resting(now);
         if let Some(pace) = self.pending.get().filter(is_due) {
             let (snapshot, names) = (live.snapshot.get_clone(), live.names.get_clone());
+            if pace == Pace::Cut {
+                diagram.set_kinds(Kinds::of(&self.bench.model()));
+            }
             diagram.show(&snapshot, &names, &live.focus.get_clone(), pace, now);
             self.pending.set(None);
         }

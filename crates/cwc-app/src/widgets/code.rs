@@ -1,7 +1,7 @@
 //! Terms and rules outside the editor: as coloured text, and as small diagrams.
 
 use cwc_core::{LabelledTerm, Model};
-use cwc_draw::{Focus, Snapshot, Theme, palette};
+use cwc_draw::{Focus, Kinds, Snapshot, Theme, palette};
 use cwc_syntax::{Role, highlight};
 use sycamore::prelude::*;
 
@@ -42,7 +42,13 @@ pub fn coloured(model: &Model, text: &str) -> View {
 }
 
 /// A term as a small diagram in SVG, `size` pixels wide and high.
-pub fn miniature(names: &[String], term: &LabelledTerm, theme: Theme, size: [f64; 2]) -> String {
+pub fn miniature(
+    names: &[String],
+    kinds: &Kinds,
+    term: &LabelledTerm,
+    theme: Theme,
+    size: [f64; 2],
+) -> String {
     let snapshot = Snapshot::of(term, &Focus::default());
-    cwc_draw::miniature(&snapshot, names, theme, size[0], size[1])
+    cwc_draw::miniature(&snapshot, names, kinds, theme, size[0], size[1])
 }

@@ -98,8 +98,14 @@ fn counterparts(this: &Outline, other: &Outline, copied: bool) -> Vec<(Key, Key)
     let relative = |node: &Node| {
         let siblings = other.nodes.iter().skip(1);
         let siblings = siblings.filter(|whole| other.parent_key(whole) == this.parent_key(node));
-        let scored =
-            siblings.map(|whole| (similarity(node, whole, this.node(whole.key)), whole.key));
+        // No likeness says as much as a compartment that is inside both.
+        let child = this.nodes.iter().skip(1).find(|child| this.parent_key(child) == node.key);
+        let heir = child.and_then(|child| other.node(child.key)).map(|it| other.parent_key(it));
+        let score = |whole: &Node| match heir {
+            Some(heir) if heir == whole.key => u8::MAX,
+            _ => similarity(node, whole, this.node(whole.key)),
+        };
+        let scored = siblings.map(|whole| (score(whole), whole.key));
         let (score, key) = scored.max()?;
         (score > u8::from(!copied)).then_some((node.key, key))
     };

@@ -1,6 +1,6 @@
 //! The geometry of one compartment: its least size, and how it shares out the area that it gets.
 
-use super::glyph::BEAD;
+use super::glyph::{BEAD, Glyph};
 use super::row_packer::{self, RowPacker};
 use crate::geometry::Sides;
 use crate::{Point, Rect, Size};
@@ -11,8 +11,13 @@ pub const CELL_ASPECT: f64 = 1.3;
 pub const PITCH: f64 = BEAD + 6.0;
 /// How far the membranes stacked behind a crowd stick out.
 pub const STACK: f64 = 12.0;
-/// The least and the most width of a swarm, which only gets what its crowd can spare.
-const SWARM_WIDTH: (f64, f64) = (44.0, 200.0);
+/// The least and the most size of a swarm, and its distance from the member that is magnified.
+const SWARM: (Size, Size) = (Size::new(100.0, 104.0), Size::new(190.0, 170.0));
+const SWARM_GAP: f64 = 20.0;
+/// A membrane keeps its size while its area is within this factor of the ideal.
+const STEADY: f64 = 1.4;
+/// How much larger the picture must get for kinds of compartment to share a row.
+const MIXING: f64 = 1.25;
 const MAX_RADIUS: f64 = 110.0;
 /// Wrap atoms keep this far from a corner, in radii, and so stay on the outline.
 const CORNER: f64 = 0.8;
@@ -34,6 +39,10 @@ pub enum Style {
 #[derive(Clone, Debug, Default)]
 pub struct CompartmentLayout {
     pub style: Style,
+    /// From [`crate::Kinds`].
+    pub kind: usize,
+    /// The colour of the atom that tells its state.
+    pub state: Option<usize>,
     /// Membranes inside one another within it.
     pub height: u32,
     pub wrap: RowPacker,
@@ -43,8 +52,15 @@ pub struct CompartmentLayout {
     pub beside: bool,
     /// The membrane.
     pub rect: Rect,
+    /// The least that `rect` could have been.
+    pub least: Size,
     pub radius: f64,
     pub swarm: Option<Rect>,
+    /// The "×N" above the swarm.
+    pub heading: Glyph,
+    /// By how much all its children could grow together. They grow alike, so that the one with more
+    /// in it is the larger. An only child takes what room there is.
+    pub stretch: Option<f64>,
     /// The area that its parent gave it, from which `rect` was cut.
     pub bounds: Rect,
     /// False once the rows have changed, until the slots get new bounds.
@@ -72,11 +88,18 @@ impl CompartmentLayout {
                 (margin.bottom, padding.bottom) = (PITCH / 2.0, PITCH / 2.0);
             }
         }
-        if let Style::Crowd { .. } = self.style {
+        if self.style == (Style::Crowd { swarm: false }) {
             margin.right += STACK;
             margin.bottom = margin.bottom.max(7.0 + STACK);
+        } else if let Some(swarm) = self.min_swarm() {
+            margin.right += SWARM_GAP + swarm.width;
         }
         (margin, padding)
+    }
+
+    fn min_swarm(&self) -> Option<Size> {
+        let size = || Size { width: SWARM.0.width.max(self.heading.width()), ..SWARM.0 };
+        (self.style == Style::Crowd { swarm: true }).then(size)
     }
 
     fn inner(atoms: Size, children: Size, beside: bool) -> Size {
@@ -93,6 +116,11 @@ impl CompartmentLayout {
         let wrap = self.wrap.min_size();
         match self.style {
             Style::ChainLink => Size::new(0.0, wrap.height + 16.0),
+            // A swarm reaches as far up and down as the atoms on a wrap would.
+            Style::Crowd { swarm: true } => {
+                let side = SWARM.0.height - 12.0;
+                Size::new(side.max(wrap.width + 20.0), side)
+            }
             _ => Size::new(wrap.width + 20.0, 0.0),
         }
     }
@@ -112,41 +140,59 @@ impl CompartmentLayout {
 
     /// Chooses the rows afresh, to need the smallest rectangle with this ratio of width to height.
     pub fn pack(&mut self, aspect: f64) {
-        self.wrap.break_into(if self.style == Style::ChainLink { usize::MAX } else { 2 });
+        self.wrap.break_into(if self.style == Style::ChainLink { usize::MAX } else { 2 }, false);
         self.arranged = false;
         let enclose = self.enclosure();
-        let (atoms, children) = (self.atoms.min_sizes_by_rows(), self.children.min_sizes_by_rows());
-        let mut best = (f64::INFINITY, true, 0, 0);
-        for &beside in if self.style == Style::ChainLink { &[true][..] } else { &[true, false] } {
-            for (atom_rows, &atoms) in atoms.iter().enumerate() {
-                for (child_rows, &children) in children.iter().enumerate() {
-                    let Size { width, height } = enclose(Self::inner(atoms, children, beside));
-                    // The second part breaks ties in favour of less waste.
-                    let cost = (width / aspect).max(height) + 0.1 * (width / aspect).min(height);
-                    if cost < best.0 {
-                        best = (cost, beside, atom_rows, child_rows);
+        let atoms = self.atoms.min_sizes_by_rows(false);
+        let mut best = (f64::INFINITY, true, 0, 0, false);
+        for &by_kind in if self.children.has_few_kinds() { &[true, false][..] } else { &[false] } {
+            let children = self.children.min_sizes_by_rows(by_kind);
+            let sides = if self.style == Style::ChainLink { &[true][..] } else { &[true, false] };
+            for &beside in sides {
+                for (atom_rows, &atoms) in atoms.iter().enumerate() {
+                    for (child_rows, &children) in children.iter().enumerate() {
+                        let Size { width, height } = enclose(Self::inner(atoms, children, beside));
+                        // The second part breaks ties in favour of less waste.
+                        let cost =
+                            (width / aspect).max(height) + 0.1 * (width / aspect).min(height);
+                        let cost = if by_kind { cost / MIXING } else { cost };
+                        if cost < best.0 {
+                            best = (cost, beside, atom_rows, child_rows, by_kind);
+                        }
                     }
                 }
             }
         }
         self.beside = best.1;
-        self.atoms.break_into(best.2 + 1);
-        self.children.break_into(best.3 + 1);
+        self.atoms.break_into(best.2 + 1, false);
+        self.children.break_into(best.3 + 1, best.4);
     }
 
-    /// Moves into `bounds`, which must be at least [`Self::min_size`], unless it can stay put.
-    pub fn place_in(&mut self, bounds: Rect) {
+    /// Moves into `bounds`, which must be at least [`Self::min_size`], unless it can stay put. It
+    /// grows to no more than about `stretch` times what it needs.
+    pub fn place_in(&mut self, bounds: Rect, stretch: Option<f64>) {
         let (margin, padding) = self.borders();
         let least = Rect::from(self.min_size()).inset(margin).size();
         let offered = bounds.inset(margin);
-        let Rect { x, y, width, height } = self.rect.grown(-1e-6);
-        let corners = [Point::new(x, y), Point::new(x + width, y + height)];
-        let inside = corners.iter().all(|&corner| offered.contains(corner));
-        if bounds != self.bounds || !inside || !least.fits(self.rect.size()) {
-            self.bounds = bounds;
-            (self.rect, self.swarm) = self.split_off_swarm(least, offered);
-            self.arranged = false;
+        let (rect, swarm) = self.split_off_swarm(least, offered, stretch);
+        let (old, ideal) = (self.rect.size(), rect.size());
+        let excess = old.width * old.height / (ideal.width * ideal.height);
+        let suits =
+            least.fits(old) && old.fits(offered.size()) && excess.max(1.0 / excess) <= STEADY;
+        let stays = suits && bounds == self.bounds && offered.holds(self.rect.grown(-1e-6));
+        if swarm != self.swarm || !stays {
+            // A cell whose neighbour has changed may have to grow or shrink, but keeps its shape.
+            let factor = if suits { 1.0 } else { excess.sqrt().recip() };
+            let factor =
+                factor.min(old.scale_into(offered.size())).max(least.scale_into(old).recip());
+            let alike = Size::new(factor * old.width, factor * old.height);
+            let is_kept = self.style == Style::Cell
+                && (suits || least == self.least)
+                && alike.fits(offered.size());
+            self.rect = if is_kept { Rect::around(rect.centre(), alike) } else { rect };
+            (self.bounds, self.swarm, self.arranged) = (bounds, swarm, false);
         }
+        self.least = least;
         let packers = [&self.wrap, &self.atoms, &self.children];
         if !(self.arranged && packers.iter().all(|packer| packer.all_fit())) {
             self.arrange(padding);
@@ -155,28 +201,45 @@ impl CompartmentLayout {
     }
 
     /// The membrane, and the area of the swarm on its right.
-    fn split_off_swarm(&self, least: Size, offered: Rect) -> (Rect, Option<Rect>) {
-        let width = (0.8 * (offered.width - least.width)).min(SWARM_WIDTH.1);
-        if self.style != (Style::Crowd { swarm: true }) || width < SWARM_WIDTH.0 {
-            return (Rect::around(offered.centre(), self.expanded(least, offered.size())), None);
-        }
+    fn split_off_swarm(
+        &self,
+        least: Size,
+        offered: Rect,
+        stretch: Option<f64>,
+    ) -> (Rect, Option<Rect>) {
+        let middle = offered.centre();
+        let Some(swarm) = self.min_swarm() else {
+            return (Rect::around(middle, self.expanded(least, offered.size(), stretch)), None);
+        };
+        let spare = offered.width - least.width;
+        let more = (0.6 * spare).min(SWARM.1.width - swarm.width).max(0.0);
         // What is still spare sets the pair off from its neighbours.
-        let spare = offered.width - width - least.width;
-        let size =
-            self.expanded(least, Size { width: least.width + 0.3 * spare, ..offered.size() });
-        let rect = Rect::around(offered.centre(), size).moved(-width / 2.0, 0.0);
-        let height = offered.height.min(SWARM_WIDTH.1);
-        let swarm =
-            Rect::new(rect.right() + STACK + 4.0, offered.centre().y - height / 2.0, width, height);
-        (rect, Some(swarm))
+        let room = Size { width: least.width + 0.3 * (spare - more), ..offered.size() };
+        let rect =
+            Rect::around(middle, self.expanded(least, room, Some(1.3))).moved(-more / 2.0, 0.0);
+        let height = (offered.height + 12.0).min(SWARM.1.height);
+        let top = middle.y - height / 2.0;
+        (rect, Some(Rect::new(rect.right() + SWARM_GAP, top, swarm.width + more, height)))
     }
 
     /// How much of the offered size to take: most of it, while still looking like a cell.
-    fn expanded(&self, least: Size, offered: Size) -> Size {
+    fn expanded(&self, least: Size, offered: Size, stretch: Option<f64>) -> Size {
         if matches!(self.style, Style::TopLevel | Style::ChainLink) {
             return offered;
         }
         let most = 3.0 + 2.0 * f64::from(self.height);
+        if let Some(stretch) = stretch {
+            let Size { width, height } = least;
+            let round = (width / CELL_ASPECT).min(2.6 * PITCH).max(width / 2.4);
+            let take = |least: f64, natural: f64, offered: f64| {
+                (stretch.min(most) * natural).min(0.95 * offered).max(least)
+            };
+            let wide = take(width, width.max(1.15 * height), offered.width);
+            return Size::new(
+                wide,
+                take(height, height.max(round), offered.height.min(wide / 0.9)),
+            );
+        }
         let take = |least: f64, offered: f64| (least + 0.85 * (offered - least)).min(most * least);
         let (width, height) =
             (take(least.width, offered.width), take(least.height, offered.height));
@@ -216,7 +279,10 @@ impl CompartmentLayout {
             second.top = first.height;
         }
         self.atoms.spread(first);
-        self.children.spread(area.inset(second));
+        let rest = area.inset(second);
+        self.children.spread(rest);
+        let has_siblings = self.children.0.len() > 1;
+        self.stretch = has_siblings.then(|| 1.15 * children.scale_into(rest.size()));
     }
 
     fn arrange_wrap(&mut self) {

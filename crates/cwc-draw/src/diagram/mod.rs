@@ -3,17 +3,21 @@
 //! A [`Snapshot`] is outlined in as much detail as the pane has room for. The outline gets a
 //! `layout`, in which each `compartment` holds its `glyph`s and children in rows (`row_packer`,
 //! `slots`). That gives a `figure`, the positions at one instant. A `transition` leads from one
-//! figure to the next, guided by the `change` between their outlines, and `paint` makes a [`Scene`].
+//! figure to the next, guided by the `change` between their outlines: compartments make way in
+//! `passing`, and each `flight` of an atom takes a `route` around them. `paint` makes a [`Scene`].
 
 mod camera;
 mod change;
 mod compartment;
 mod describe;
 mod figure;
+mod flight;
 mod glyph;
 mod layout;
 mod miniature;
 mod paint;
+mod passing;
+mod route;
 mod row_packer;
 mod slots;
 mod swarm;
@@ -27,11 +31,11 @@ use self::camera::Camera;
 use self::change::Change;
 use self::figure::Figure;
 use self::layout::{Constraints, Layout};
-pub use self::miniature::miniature;
+pub use self::miniature::{miniature, miniature_scene};
 use self::paint::Painter;
 use self::transition::Transition;
 use crate::outline::{DETAILS, Key, Outline};
-use crate::{Align, Focus, Highlight, Pane, Point, Rect, Scene, Size, Snapshot, Theme, Tip};
+use crate::{Align, Focus, Highlight, Kinds, Pane, Point, Rect, Scene, Size, Snapshot, Theme, Tip};
 
 /// The scales down to which a level of detail is kept, and from which a finer one is taken up.
 const READABLE: (f64, f64) = (0.68, 0.8);
@@ -62,6 +66,7 @@ pub struct Diagram {
     pane: Pane,
     snapshot: Snapshot,
     names: Vec<String>,
+    kinds: Kinds,
     focus: Focus,
     camera: Camera,
     /// Into `DETAILS`.
@@ -79,7 +84,6 @@ struct Motion {
     transition: Transition,
     start: f64,
     seconds: f64,
-    ease_out: bool,
 }
 
 impl Diagram {
@@ -89,6 +93,7 @@ impl Diagram {
             pane,
             snapshot: Snapshot::default(),
             names: Vec::new(),
+            kinds: Kinds::default(),
             focus: Focus::default(),
             camera: Camera::default(),
             detail: 0,
@@ -110,6 +115,11 @@ impl Diagram {
             self.pan(0.0, 0.0);
             self.lay_out(Pace::Cut, 0.0);
         }
+    }
+
+    /// Says which compartments are alike, from the next snapshot on.
+    pub fn set_kinds(&mut self, kinds: Kinds) {
+        self.kinds = kinds;
     }
 
     /// Goes on to the next snapshot. `names` are those of the model's atoms.
@@ -144,12 +154,10 @@ impl Diagram {
             self.motion = None;
         } else if figure != self.figure {
             let seconds = if let Pace::Step(seconds) = pace { seconds } else { GLIDE };
-            let transition = Transition::new(&before, &figure, &change, &self.names);
-            let ease_out = !matches!(pace, Pace::Step(_));
+            let transition = Transition::new(&before, &figure, &change, &self.names, pace);
             // A fast run would always be half way, so it jumps if gliding would jumble the labels.
-            let jumbles = pace == Pace::Fast
-                && [0.1, 0.3, 0.6].iter().any(|&t| transition.at(t, ease_out).has_collision());
-            let motion = Motion { transition, start: now, seconds, ease_out };
+            let jumbles = pace == Pace::Fast && transition.is_jumbled();
+            let motion = Motion { transition, start: now, seconds };
             self.motion = if jumbles { None } else { Some(motion) };
         }
         let jumped = pace == Pace::Fast && self.motion.is_none() && figure != self.figure;
@@ -178,8 +186,9 @@ impl Diagram {
             // A colony leaves room for its swarm.
             let has_swarm = outline.nodes.iter().any(layout::has_swarm);
             let max_scale = text_scale * if has_swarm { 1.1 } else { MAX_SCALE };
-            let (names, divisions) = (&self.names, &change.divisions);
-            let constraints = Constraints { names, pane, least_scale, max_scale, pace, divisions };
+            let (names, kinds, divisions) = (&self.names, &self.kinds, &change.divisions);
+            let constraints =
+                Constraints { names, kinds, pane, least_scale, max_scale, pace, divisions };
             let layout = self.layout.updated(&outline, &constraints);
             if layout.scale >= least_scale {
                 (self.outline, self.layout, self.detail) = (outline.into_owned(), layout, detail);
@@ -191,8 +200,8 @@ impl Diagram {
 
     fn figure_at(&self, now: f64) -> Figure {
         match &self.motion {
-            Some(Motion { transition, start, seconds, ease_out }) if self.is_moving(now) => {
-                transition.at(((now - start) / seconds).max(0.0), *ease_out)
+            Some(Motion { transition, start, seconds }) if self.is_moving(now) => {
+                transition.at(((now - start) / seconds).max(0.0))
             }
             _ => self.figure.clone(),
         }

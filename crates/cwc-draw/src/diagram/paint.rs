@@ -4,8 +4,9 @@ use super::camera::Transform;
 use super::compartment::STACK;
 use super::figure::{Figure, Membrane, MembraneStyle, Sprite};
 use super::glyph::{BEAD, FONT, GlyphKind};
+use super::swarm::CAPTION_FONT;
 use crate::outline::Key;
-use crate::{Align, Colour, Highlight, Point, Rect, Scene, Size, Stroke, Theme, palette};
+use crate::{Align, Colour, Highlight, Point, Rect, Scene, Shape, Size, Stroke, Theme, palette};
 
 /// Text smaller than this, in pixels, is left out until the user zooms in.
 const SMALLEST_TEXT: f64 = 4.5;
@@ -15,13 +16,9 @@ const LIPID_SCALE: f64 = 1.0;
 /// How much is left of an atom that takes no part in the highlighted step.
 const DIMMED: f64 = 0.5;
 
-/// The inside of a compartment by its depth, in the light and the dark theme.
-const CYTOPLASM: [(&str, &str); 3] =
-    [("#f7ecf1", "#2f2a33"), ("#fdf6e3", "#292b28"), ("#e9f3ef", "#1f3032")];
-
 /// Of the heads, which are the two surfaces of a membrane, and of the tails between them.
-fn lipid_colours(theme: Theme) -> (Colour, Colour) {
-    (theme.pick("#bf9550", "#b3925a"), theme.pick("#f3e2b8", "#54492f"))
+fn lipid_colours(theme: Theme, kind: usize) -> (Colour, Colour) {
+    (Colour::hex(palette::membrane(theme, kind)), theme.tint(kind, 0.3))
 }
 
 pub struct Painter<'a> {
@@ -43,14 +40,11 @@ impl Painter<'_> {
         let drawn = membranes.iter().filter(|it| it.depth > 0 && it.style != MembraneStyle::Thin);
         let length: f64 = drawn.map(|it| 2.0 * (it.rect.width + it.rect.height)).sum();
         let lipids = transform.scale >= LIPID_SCALE && length <= LIPID_LENGTH;
-        // Dots of one size let swarms be compared by eye.
-        let swarms = figure.membranes.iter().filter_map(|it| it.swarm);
-        let spacing = swarms.map(|swarm| swarm.spacing()).fold(f64::INFINITY, f64::min);
         for depth in 0..=membranes.iter().map(|it| it.depth).max().unwrap_or(0) {
             let level = || membranes.iter().filter(|it| it.depth == depth);
             // With all insides painted last, two membranes that overlap show as one that fuses.
             if depth > 0 {
-                level().for_each(|it| self.swarm(it, spacing));
+                level().for_each(|it| self.swarm(it));
                 level().for_each(|it| self.membrane(it, lipids));
                 level().for_each(|it| self.inside(it, if lipids { 3.9 } else { 2.9 }));
             }
@@ -61,7 +55,11 @@ impl Painter<'_> {
             let colour = self.theme.accent().faded(0.45 * (1.0 - spread));
             self.scene.fill(transform.rect(ring), f64::INFINITY, colour);
         }
-        figure.sprites.iter().filter(|it| it.beads().any(visible)).for_each(|it| self.sprite(it));
+        figure
+            .sprites
+            .iter()
+            .filter(|it| it.alpha > 0.0 && it.beads().any(visible))
+            .for_each(|it| self.sprite(it));
         self.scene
     }
 
@@ -80,13 +78,13 @@ impl Painter<'_> {
     }
 
     fn membrane(&mut self, membrane: &Membrane, lipids: bool) {
-        let (heads, tails) = lipid_colours(self.theme);
+        let (heads, tails) = lipid_colours(self.theme, membrane.kind);
         match membrane.style {
             MembraneStyle::Broken => {
                 let dashes = Stroke { colour: heads, width: 2.5, dash: &[2.0, 3.0] };
                 return self.stroke_along(membrane, 0.0, dashes);
             }
-            MembraneStyle::Crowd => {
+            MembraneStyle::Stack => {
                 for (shift, paler) in [(STACK, 0.4), (STACK / 2.0, 0.15)] {
                     let behind = Membrane { rect: membrane.rect.moved(shift, shift), ..*membrane };
                     let pale = |colour: Colour| colour.towards(self.theme.surface(), paler);
@@ -111,21 +109,59 @@ impl Painter<'_> {
         }
     }
 
-    fn swarm(&mut self, membrane: &Membrane, spacing: f64) {
+    /// The dots of a crowd, and the beam by which one of them is magnified into `membrane`.
+    fn swarm(&mut self, membrane: &Membrane) {
         let Some(swarm) = membrane.swarm else { return };
-        let colour = swarm.slot.map_or(lipid_colours(self.theme).0, |slot| self.theme.slot(slot));
-        let fill = self.theme.surface().towards(colour, 0.35).faded(membrane.alpha);
-        let edge =
-            Stroke::solid(colour.faded(membrane.alpha), 0.16 * spacing * self.transform.scale);
-        for dot in swarm.dots(spacing) {
-            self.scene.rounded(self.transform.rect(dot), f64::INFINITY, Some(fill), Some(edge));
+        let (theme, transform, Membrane { rect, radius, alpha, .. }) =
+            (self.theme, self.transform, *membrane);
+        let (heads, tails) = lipid_colours(theme, membrane.kind);
+        let dots: Vec<_> = swarm.dots().collect();
+        let side = Point::new(rect.right(), rect.centre().y);
+        let Some(&magnified) = dots.iter().min_by_key(|dot| dot.centre().distance(side) as u64)
+        else {
+            return;
+        };
+        let (x, inset) = (rect.right() - 0.4 * radius, 0.2 * radius - 3.0);
+        let beam = [
+            Point::new(x, rect.y + inset),
+            magnified.centre(),
+            Point::new(x, rect.bottom() - inset),
+        ];
+        let points = beam.map(|point| transform.point(point)).to_vec();
+        self.scene
+            .shapes
+            .push(Shape::Area { points: points.clone(), fill: heads.faded(0.13 * alpha) });
+        self.scene.line(points, Stroke::solid(theme.muted().faded(0.7 * alpha), transform.scale));
+        let fill = swarm.slot.map_or(tails, |slot| theme.surface().towards(theme.slot(slot), 0.6));
+        for dot in dots {
+            let (edge, weight) = if dot == magnified { (theme.ink(), 0.3) } else { (heads, 0.16) };
+            let edge = Stroke::solid(edge.faded(alpha), weight * swarm.spacing * transform.scale);
+            self.scene.rounded(
+                transform.rect(dot),
+                f64::INFINITY,
+                Some(fill.faded(alpha)),
+                Some(edge),
+            );
+        }
+        let ((caption, at), size) = (swarm.caption(), CAPTION_FONT * transform.scale);
+        if size >= SMALLEST_TEXT {
+            self.scene.text(
+                &caption,
+                transform.point(at),
+                Align::Middle,
+                size,
+                theme.muted().faded(alpha),
+            );
         }
     }
 
     fn inside(&mut self, membrane: &Membrane, inset: f64) {
-        let (light, dark) = CYTOPLASM[membrane.depth as usize % CYTOPLASM.len()];
         let is_line = matches!(membrane.style, MembraneStyle::Thin | MembraneStyle::Broken);
-        self.fill_inside(membrane, if is_line { 0.8 } else { inset }, self.theme.pick(light, dark));
+        self.fill_inside(
+            membrane,
+            if is_line { 0.8 } else { inset },
+            self.theme.tint(membrane.kind, 0.11),
+        );
     }
 
     fn emphasis(&mut self, membrane: &Membrane) {
@@ -162,7 +198,7 @@ impl Painter<'_> {
             let takes_part = matched.map(|copies| bead < copies);
             if takes_part == Some(true) || sprite.id.is_none() {
                 let halo = self.theme.accent().faded(if sprite.id.is_none() { 0.3 } else { 1.0 });
-                self.pill(rect.grown(3.5), Some(halo.faded(sprite.alpha)), None);
+                self.pill(rect.grown(3.5 * sprite.scale), Some(halo.faded(sprite.alpha)), None);
             }
             self.bead(sprite, rect, takes_part == Some(false));
         }
@@ -175,7 +211,7 @@ impl Painter<'_> {
 
     fn bead(&mut self, sprite: &Sprite, rect: Rect, dimmed: bool) {
         let (theme, glyph) = (self.theme, &sprite.glyph);
-        let (surface, size) = (theme.surface(), FONT * self.transform.scale);
+        let (surface, size) = (theme.surface(), FONT * sprite.scale * self.transform.scale);
         let (fill, edge, letters, digits) = match glyph.kind {
             GlyphKind::Atom(slot) => {
                 let colour = theme.slot(slot);
@@ -192,13 +228,14 @@ impl Painter<'_> {
         let shade = |colour: Colour| {
             surface.towards(colour, if dimmed { DIMMED } else { 1.0 }).faded(sprite.alpha)
         };
-        let name = Rect { width: glyph.name_width(), ..rect };
+        let name = Rect { width: sprite.scale * glyph.name_width(), ..rect };
         if !glyph.count.is_empty() {
             self.pill(rect, Some(shade(surface)), Some(shade(edge)));
         }
         self.pill(name, Some(shade(fill)), Some(shade(edge)));
         if size >= SMALLEST_TEXT {
-            let count = Point::new(name.right() + glyph.count_width() / 2.0 - 1.0, name.centre().y);
+            let count =
+                Point::new((name.right() + rect.right()) / 2.0 - sprite.scale, name.centre().y);
             for (text, at, colour) in
                 [(&glyph.name, name.centre(), letters), (&glyph.count, count, digits)]
             {

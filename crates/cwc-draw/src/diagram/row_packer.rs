@@ -1,10 +1,12 @@
 //! Packs slots into rows. A slot outlasts the item in it, so that its neighbours need not move.
 
 use super::glyph::Glyph;
-use crate::{Rect, Size};
+use crate::{Point, Rect, Size};
 
 /// More rows than this are never the best fit for a screen.
 const MAX_ROWS: usize = 32;
+/// More kinds than this do not each get rows of their own.
+const MAX_KINDS: usize = 4;
 
 #[derive(Clone, Debug, Default)]
 pub struct Slot {
@@ -20,6 +22,10 @@ pub struct Slot {
     pub glyph: Glyph,
     /// Its item, in rows of compartments: a node of the outline.
     pub node: usize,
+    /// The kind of that compartment.
+    pub kind: usize,
+    /// Where it comes from, if it is new in these rows: its own old place, or that of a relative.
+    pub origin: Option<Point>,
 }
 
 /// Slots in reading order.
@@ -55,22 +61,35 @@ impl RowPacker {
         })
     }
 
-    /// Breaks the slots into so many rows of about equal width.
-    pub fn break_into(&mut self, rows: usize) {
-        let (one_each, total) = (rows >= self.0.len(), row_size(&self.0).width);
-        let mut before = 0.0;
-        for (at, slot) in self.0.iter_mut().enumerate() {
-            let middle = before + slot.min_size.width / 2.0;
-            slot.row = if one_each { at } else { (middle / total * rows as f64 - 1e-6) as usize };
-            before += slot.min_size.width;
+    /// Whether the slots are a few runs of one kind each, which could have rows of their own.
+    pub fn has_few_kinds(&self) -> bool {
+        let runs = self.0.chunk_by(|a, b| a.kind == b.kind).count();
+        (2..=MAX_KINDS).contains(&runs) && self.0.len() > runs
+    }
+
+    /// Breaks the slots into so many rows of about equal width. With `by_kind`, each kind starts a
+    /// new row, which may make more.
+    pub fn break_into(&mut self, rows: usize, by_kind: bool) {
+        let (one_each, whole) = (rows >= self.0.len(), row_size(&self.0).width);
+        let mut first = 0;
+        for run in self.0.chunk_by_mut(|a, b| !by_kind || a.kind == b.kind) {
+            let (total, mut before) = (row_size(run).width, 0.0);
+            let rows = (total / whole * rows as f64 - 1e-6).ceil();
+            for (at, slot) in run.iter_mut().enumerate() {
+                let middle = before + slot.min_size.width / 2.0;
+                slot.row =
+                    first + if one_each { at } else { (middle / total * rows - 1e-6) as usize };
+                before += slot.min_size.width;
+            }
+            first = run[run.len() - 1].row + 1;
         }
     }
 
     /// The least size in one row, in two, and so on. Leaves the rows broken in the last way tried.
-    pub fn min_sizes_by_rows(&mut self) -> Vec<Size> {
+    pub fn min_sizes_by_rows(&mut self, by_kind: bool) -> Vec<Size> {
         let most = self.0.len().clamp(1, MAX_ROWS);
         let in_rows = |rows| {
-            self.break_into(rows);
+            self.break_into(rows, by_kind);
             self.min_size()
         };
         (1..=most).map(in_rows).collect()

@@ -1,39 +1,64 @@
-//! The dots beside a large crowd, one for each member, by which a colony is seen to grow.
+//! A large crowd as a swarm of dots, by which a colony is seen to grow. The crowd's membrane is one
+//! of those dots, magnified.
 
-use crate::Rect;
+use super::glyph::BEAD;
+use crate::geometry::Sides;
+use crate::{Point, Rect, text};
 
 /// Seeds that turn by this angle pack evenly, and each new one joins at the rim.
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 const SPACINGS: [f64; 5] = [10.0, 7.5, 5.6, 4.2, 3.2];
 /// The radius of a dot, in spacings.
 const RADIUS: f64 = 0.72;
+/// The size of the words below the dots.
+pub const CAPTION_FONT: f64 = 12.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Swarm {
-    /// The dots keep to the ellipse in this.
+    /// Holds the "×N", the dots and the caption, from top to bottom.
     pub area: Rect,
     pub members: u32,
-    /// The colour of an atom on their wraps.
+    /// The members that one dot stands for.
+    pub per_dot: u32,
+    pub spacing: f64,
+    /// The colour of an atom that tells their state.
     pub slot: Option<usize>,
 }
 
+/// Gives all swarms one size of dot and one number for each, so that they can be compared by eye.
+pub fn scale_alike(swarms: &mut [&mut Swarm]) {
+    for per_dot in (0..9).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u32.pow(power))) {
+        for spacing in SPACINGS {
+            swarms.iter_mut().for_each(|it| (it.per_dot, it.spacing) = (per_dot, spacing));
+            if swarms.iter().all(|swarm| swarm.fits()) {
+                return;
+            }
+        }
+    }
+}
+
 impl Swarm {
-    fn axes(self, spacing: f64) -> (f64, f64) {
-        (self.area.width / 2.0 - spacing, self.area.height / 2.0 - spacing)
+    /// The dots keep to the ellipse in this.
+    fn field(self) -> Rect {
+        self.area.inset(Sides { top: BEAD + 3.0, bottom: CAPTION_FONT + 4.0, ..Sides::default() })
     }
 
-    /// The widest spacing at which all members fit, or else the narrowest.
-    pub fn spacing(self) -> f64 {
-        let holds = |&spacing: &f64| {
-            let (across, down) = self.axes(spacing);
-            0.92 * across * down >= f64::from(self.members) * spacing * spacing
-        };
-        SPACINGS.into_iter().find(holds).unwrap_or(SPACINGS[SPACINGS.len() - 1])
+    fn axes(self) -> (f64, f64) {
+        (self.field().width / 2.0 - self.spacing, self.field().height / 2.0 - self.spacing)
     }
 
-    /// As many as there are members, or as will fit.
-    pub fn dots(self, spacing: f64) -> impl Iterator<Item = Rect> {
-        let ((across, down), centre) = (self.axes(spacing), self.area.centre());
+    fn count(self) -> u32 {
+        self.members.div_ceil(self.per_dot)
+    }
+
+    fn fits(self) -> bool {
+        let (across, down) = self.axes();
+        0.88 * across * down >= f64::from(self.count()) * self.spacing * self.spacing
+    }
+
+    /// From the middle outwards. A dot stays where it is as the crowd grows.
+    pub fn dots(self) -> impl Iterator<Item = Rect> {
+        let ((across, down), centre, spacing) = (self.axes(), self.field().centre(), self.spacing);
         let seeds = (across.max(down) / spacing).powi(2) as u32;
         let seed = move |at: u32| {
             let (sin, cos) = libm::sincos(f64::from(at) * GOLDEN_ANGLE);
@@ -44,7 +69,21 @@ impl Swarm {
                     .grown(RADIUS * spacing)
             })
         };
-        (0..seeds).filter_map(seed).take(self.members as usize)
+        (0..seeds).filter_map(seed).take(self.count() as usize)
+    }
+
+    /// The middle of the "×N".
+    pub fn heading_at(self) -> Point {
+        Point::new(self.area.centre().x, self.area.y + BEAD / 2.0)
+    }
+
+    /// What the dots mean, and the middle of those words.
+    pub fn caption(self) -> (String, Point) {
+        let words = match self.per_dot {
+            1 => "one dot each".to_owned(),
+            many => format!("one per {}", text::count(many.into())),
+        };
+        (words, Point::new(self.area.centre().x, self.area.bottom() - CAPTION_FONT / 2.0))
     }
 }
 
@@ -53,13 +92,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn there_is_a_dot_for_each_member_until_the_area_is_full() {
-        let area = Rect::new(10.0, 20.0, 110.0, 170.0);
-        let count = |members| {
-            let swarm = Swarm { area, members, slot: None };
-            swarm.dots(swarm.spacing()).count()
-        };
-        assert!((1..350).all(|members| count(members) == members as usize));
-        assert!(count(1_000_000) < 500);
+    fn the_dots_and_their_caption_account_for_every_member() {
+        for area in [Rect::new(10.0, 20.0, 110.0, 170.0), Rect::new(0.0, 0.0, 200.0, 104.0)] {
+            for members in (1..700).chain([10_000, 1_000_000]) {
+                let mut swarm = Swarm { area, members, ..Swarm::default() };
+                scale_alike(&mut [&mut swarm]);
+                assert_eq!(swarm.dots().count() as u32, members.div_ceil(swarm.per_dot));
+                assert!(members > 150 || swarm.caption().0 == "one dot each", "{members}");
+            }
+        }
     }
 }

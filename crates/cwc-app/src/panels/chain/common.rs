@@ -1,7 +1,7 @@
 //! What the parts of the tab share.
 
 use cwc_core::Model;
-use cwc_draw::palette;
+use cwc_draw::{Kinds, palette};
 use sycamore::prelude::*;
 
 use super::charts::Curve;
@@ -34,9 +34,10 @@ pub fn miniature(bench: Bench, model: &Model, text: &str, size: [f64; 2]) -> Vie
         && let Ok(term) = cwc_syntax::read_term(text, &mut alphabet, &mut store)
         && store.size(&term) <= MAX_PICTURED.1
     {
-        let term = cwc_core::LabelledTerm::new(&store, &term);
+        let (term, kinds) = (cwc_core::LabelledTerm::new(&store, &term), Kinds::of(model));
         return dynamic(move || {
-            let svg = widgets::miniature(alphabet.names(), &term, bench.env.theme.get(), size);
+            let svg =
+                widgets::miniature(alphabet.names(), &kinds, &term, bench.env.theme.get(), size);
             view! { span(class="miniature", aria-hidden="true", dangerously_set_inner_html=svg) }
         });
     }

@@ -20,7 +20,13 @@ fn view(bench: Bench) -> View {
 fn card(bench: Bench, example: Example) -> View {
     let (model, theme) = (cwc_syntax::read(example.source, &[]).model, bench.env.theme.get());
     let term = cwc_core::LabelledTerm::new(&model.store, &model.init);
-    let picture = miniature(model.alphabet.names(), &term, theme, [130.0, 100.0]);
+    let picture = miniature(
+        model.alphabet.names(),
+        &cwc_draw::Kinds::of(&model),
+        &term,
+        theme,
+        [130.0, 100.0],
+    );
     let (title, about) = (example.title(), example.about());
     let description = format!("about-{}", example.name);
     let described = description.clone();

@@ -55,6 +55,12 @@ fn check(diagram: &Diagram, case: &str) {
             beads.push(bead);
             let off = own.rect.distance(own.radius, bead.centre()).abs();
             match id.site {
+                Site::Wrap if let (glyph::COPIES, Some(swarm)) = (id.slot, own.swarm) => {
+                    assert!(
+                        swarm.area.grown(1e-6).holds(bead),
+                        "{case}: {sprite:?} is off its swarm"
+                    )
+                }
                 Site::Wrap => assert!(off <= 3.0, "{case}: {sprite:?} is {off} off its membrane"),
                 Site::Content => assert!(reach(bead, 11.0, own) < -2.0, "{case}: {sprite:?} leaks"),
             }
@@ -74,7 +80,9 @@ fn check(diagram: &Diagram, case: &str) {
                 .zip(&figure.membranes)
                 .skip(1)
                 .filter(|it| it.0.parent == node.parent);
-            let mut taken = others.map(|it| it.1.rect).chain(beads.iter().copied());
+            let heading = figure::GlyphId { key: node.key, site: Site::Wrap, slot: glyph::COPIES };
+            let sprites = figure.sprites.iter().filter(|sprite| sprite.id != Some(heading));
+            let mut taken = others.map(|it| it.1.rect).chain(sprites.flat_map(|it| it.beads()));
             assert!(taken.all(|it| !it.overlaps(swarm.area)), "{case}: the swarm of {at} overlaps");
         }
         let earlier = outline.nodes.iter().zip(&figure.membranes).take(at).skip(1);

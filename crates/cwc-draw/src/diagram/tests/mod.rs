@@ -1,3 +1,4 @@
+mod gallery;
 mod layout;
 mod motion;
 mod outline;

@@ -67,6 +67,33 @@ fn a_compartment_that_fuses_ends_in_its_partner_and_one_that_dissolves_fades() {
 }
 
 #[test]
+fn a_compartment_fuses_with_the_one_that_takes_over_its_child() {
+    let (diagram, _) = step(
+        &[(0, 0, "", ""), (1, 0, "l", "e"), (2, 0, "p", ""), (3, 2, "n", "")],
+        &[(0, 0, "", ""), (1, 0, "q", "e"), (3, 1, "n", "")],
+    );
+    for figure in [0.2, 0.5, 0.8].map(|now| diagram.figure_at(now)) {
+        let (around, child) = (figure.membrane(2).unwrap(), figure.membrane(3).unwrap());
+        assert!(around.alpha == 1.0 && around.rect.holds(child.rect));
+    }
+}
+
+#[test]
+fn an_atom_flies_around_a_compartment_in_its_way() {
+    let cells =
+        |first, last| [(0, 0, "", ""), (1, 0, "m", first), (2, 0, "m", "b"), (3, 0, "m", last)];
+    let (diagram, old) = step(&cells("aa", "a"), &cells("a", "aa"));
+    let [first, between, last] = [1, 2, 3].map(|key| old.membrane(key).unwrap().rect);
+    assert!(between.contains(first.centre().towards(last.centre(), 0.5)));
+    for now in (0..90).map(|at| f64::from(at) / 100.0) {
+        assert!(
+            matches!(in_flight(&diagram, now)[..], [(_, at)] if !between.contains(at)),
+            "{now}"
+        );
+    }
+}
+
+#[test]
 fn an_engulfed_compartment_travels_inside() {
     let (diagram, _) = step(
         &[(0, 0, "", ""), (1, 0, "m", "a"), (2, 0, "v", "b")],

@@ -1,7 +1,29 @@
 use super::*;
 
 fn shown(term: &str) -> Vec<String> {
-    labels(&drawn(term), 0.0)
+    glyph_labels(&drawn(term))
+}
+
+/// All the text but the captions of swarms.
+fn glyph_labels(diagram: &Diagram) -> Vec<String> {
+    let mut labels = labels(diagram, 0.0);
+    labels.retain(|label| !label.starts_with("one "));
+    labels
+}
+
+#[test]
+fn a_crowd_is_a_stack_or_a_swarm_that_says_what_its_dots_mean() {
+    assert_eq!(labels(&drawn("200*(m | a)"), 0.0), ["one dot each", "m", "×200", "a"]);
+    let diagram = drawn("5000*(m | 20*(v |)) 300*(n |)");
+    let captions = labels(&diagram, 0.0).into_iter().filter(|label| label.starts_with("one per"));
+    assert!(matches!(&captions.collect::<Vec<_>>()[..], [first, second] if first == second));
+    for membrane in &diagram.figure.membranes[1..] {
+        let is_stack = membrane.style == figure::MembraneStyle::Stack;
+        assert_eq!(
+            (is_stack, membrane.swarm.is_some()),
+            (membrane.depth == 2, membrane.depth == 1)
+        );
+    }
 }
 
 #[test]
@@ -43,7 +65,7 @@ fn the_crowd_of_bare_wraps_is_not_taken_for_the_crowd_of_the_rest() {
 fn a_highlighted_compartment_leaves_its_crowd() {
     let diagram = focused("5000*(m | a)", &Focus { root: 0, single: vec![4321] });
     assert!(diagram.figure.membrane(4321).is_some());
-    assert_eq!(labels(&diagram, 0.0), ["m", "a", "m", "×4,999", "a"]);
+    assert_eq!(glyph_labels(&diagram), ["m", "a", "m", "×4,999", "a"]);
 }
 
 #[test]
