@@ -64,7 +64,7 @@ pub struct SamplingArgs {
     time: TimeArgs,
     /// The number of runs [default: the model's, or 1]
     #[arg(long, value_name = "R", value_parser = value_parser!(u64).range(1..=MAX_RUNS))]
-    runs: Option<u64>,
+    pub runs: Option<u64>,
     /// The seed [default: the model's, or one is drawn and shown]
     #[arg(long, value_name = "S")]
     pub seed: Option<u64>,

@@ -83,13 +83,13 @@ fn wide(names: &[String], settings: &Settings, tables: &[(&str, &[f64])]) -> Str
     out
 }
 
-fn push_number(out: &mut String, value: f64) {
+pub(crate) fn push_number(out: &mut String, value: f64) {
     out.push(',');
     *out += &number_text(value);
 }
 
 /// A field for each name. One that repeats an earlier one gets the first free number, as in `time-2`.
-fn distinct_fields(names: &[String]) -> Vec<String> {
+pub(crate) fn distinct_fields(names: &[String]) -> Vec<String> {
     let mut fields: Vec<String> = names.iter().map(|name| field(name)).collect();
     let wanted: HashSet<String> = fields.iter().cloned().collect();
     let mut used = HashSet::new();

@@ -24,9 +24,11 @@ mod moments;
 mod schedule;
 mod slice;
 mod statistics;
+mod trace;
 
 pub use experiment::{Axis, Experiment, Failure};
 pub use histogram::{Bar, Histogram};
 pub use schedule::{Schedule, Task};
 pub use slice::{Merge, MergeError, Slice, SliceError, SliceReader};
 pub use statistics::Statistics;
+pub use trace::TraceCsv;

@@ -11,7 +11,7 @@
 //!
 //! A [`Program`] is a model compiled for a method. A [`Simulation`] is one run of it: it keeps the
 //! time and fires the events, and leaves the steps to that method's engine. A [`Recorder`] samples
-//! a run, and a [`Batch`] records many.
+//! a run, a [`Trace`] follows it step by step, and a [`Batch`] records many.
 //!
 //! A run is fixed by its model, its seed and its index. It is the same on every target, alone or in
 //! a batch, and however it is sampled, sliced or paused.
@@ -30,6 +30,7 @@ mod simulation;
 mod sum_tree;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod vector;
 
 pub use batch::{Batch, BatchError};
@@ -37,3 +38,4 @@ pub use program::Program;
 pub use recorder::Recorder;
 pub use sample_times::SampleTimes;
 pub use simulation::{Simulation, Stop};
+pub use trace::{Cause, Trace};

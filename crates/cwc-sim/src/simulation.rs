@@ -1,6 +1,6 @@
 use std::any::Any;
 
-use cwc_core::events::{Effect, Moment, Schedule, check_occurrences};
+use cwc_core::events::{Effect, Moment, Round, Schedule, check_occurrences};
 use cwc_core::{LabelledTerm, Leaf, Op, RunError};
 
 use crate::Program;
@@ -46,6 +46,8 @@ struct Events {
 pub(crate) enum Steps {
     Take,
     Hold,
+    /// Takes them, but stops in that way whenever events may be due.
+    Only,
 }
 
 impl Simulation {
@@ -130,7 +132,13 @@ impl Simulation {
             self.clock.check()?;
             let time = self.clock.time;
             if self.events.next <= time {
-                self.fire_round(budget)?;
+                if steps == Steps::Only {
+                    break;
+                }
+                if let Some(round) = self.next_round()? {
+                    let work = self.fire(&round)?;
+                    *budget = budget.saturating_sub(1 + work + self.program.event_cost());
+                }
                 continue;
             }
             if self.events.schedule.turns_just_after() {
@@ -187,8 +195,8 @@ impl Simulation {
         }
     }
 
-    /// Fires the events that are due together, if any are.
-    fn fire_round(&mut self, budget: &mut u64) -> Result<(), RunError> {
+    /// Takes the events that are due together, if any are. The caller must fire them.
+    pub(crate) fn next_round(&mut self) -> Result<Option<Round>, RunError> {
         let (Events { schedule, next, left_behind }, time) = (&mut self.events, self.clock.time);
         let moment =
             if *left_behind == Some(time) { Moment::After(time) } else { Moment::At(time) };
@@ -199,7 +207,11 @@ impl Simulation {
             moment,
         )?;
         *next = schedule.next_instant();
-        let Some(round) = round else { return Ok(()) };
+        Ok(round)
+    }
+
+    /// Gives the work that it took.
+    pub(crate) fn fire(&mut self, round: &Round) -> Result<u64, RunError> {
         round.events.iter().for_each(|&event| self.event_firings[event] += 1);
         for effect in &round.effects {
             if let Effect::Param(param, value) = *effect {
@@ -207,10 +219,9 @@ impl Simulation {
             }
         }
         let work = self.engine.apply(&round.effects)?;
-        *budget = budget.saturating_sub(1 + work + self.program.event_cost());
         // Waiting times have no memory, so the one drawn under the old rates is simply dropped.
         self.clock.next = f64::NAN;
-        Ok(())
+        Ok(work)
     }
 
     /// Has the conditions of events read again, since the term has changed.

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use cwc_core::{Model, number_text};
-use cwc_ensemble::{Experiment, Slice, csv};
+use cwc_ensemble::{Experiment, Slice, TraceCsv, csv};
 use cwc_sim::{Program, Recorder, Simulation};
 
 use crate::error::{Error, Result};
@@ -22,7 +22,13 @@ pub struct Args {
     /// Compute only part I of N equal parts, or runs FIRST to LAST, and print a slice for `cwc merge`
     #[arg(long, value_name = "I/N|FIRST-LAST", value_parser = part)]
     slice: Option<Part>,
+    /// Print `time,rule,A,B`: a row for the start of one run, and one after every step and event
+    #[arg(long, conflicts_with = "slice")]
+    trace: bool,
 }
+
+/// Of a trace, which is printed as it is made because it has no bound.
+const BYTES_AT_ONCE: usize = 1 << 16;
 
 /// Both forms count from 1.
 #[derive(Clone, Copy)]
@@ -66,6 +72,9 @@ pub fn run(args: &Args) -> Result {
         let message = "all slices of an ensemble must share a seed; give one with --seed";
         return Err(Error::Usage(message.to_owned()));
     }
+    if args.trace && args.sampling.runs > Some(1) {
+        return Err(Error::Usage("a trace is of one run; leave out --runs".to_owned()));
+    }
     if args.slice.is_none() && !model.sweeps.is_empty() {
         note("the model's `sweep` is left out; `cwc sweep` follows it");
     }
@@ -73,6 +82,7 @@ pub fn run(args: &Args) -> Result {
     let experiment = Experiment::new(&source.text, &args.model.set, &model, given, Vec::new());
     let started = Instant::now();
     let (text, steps) = match (args.slice, experiment.settings().runs()) {
+        _ if args.trace => (String::new(), trace(&experiment, model)?),
         (None, 1) => single(&experiment, model)?,
         _ => ensemble(args, &experiment, &model)?,
     };
@@ -103,6 +113,23 @@ fn single(experiment: &Experiment, model: Model) -> Result<(String, u64)> {
         note(&format!("no rule applies from time {} on", number_text(simulation.time())));
     }
     Ok((csv::run(experiment.names(), settings, &table), simulation.steps()))
+}
+
+/// Prints the trace of the first run, up to its end or its failure. Gives its number of steps.
+fn trace(experiment: &Experiment, model: Model) -> Result<u64> {
+    let settings = experiment.settings();
+    if settings.runs() > 1 {
+        note(&format!("this is the trace of the first of the model's {} runs", settings.runs()));
+    }
+    let mut trace = TraceCsv::new(model, experiment.seed(), settings.until())?;
+    loop {
+        let mut text = String::new();
+        let is_complete = trace.write(&mut text, BYTES_AT_ONCE);
+        print(text)?;
+        if is_complete? {
+            return Ok(trace.steps());
+        }
+    }
 }
 
 /// The CSV of all runs or the slice of some, and their number of steps.

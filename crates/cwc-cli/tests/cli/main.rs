@@ -8,3 +8,4 @@ mod slices;
 mod steps;
 mod support;
 mod sweep;
+mod trace;
