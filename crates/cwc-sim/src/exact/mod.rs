@@ -58,7 +58,7 @@ impl Exact {
 
     pub fn tree(&self, term: &LabelledTerm, params: &[f64]) -> Result<Box<dyn Engine>, RunError> {
         let compile = || Arc::new(CompiledRules::new(&self.model, params));
-        // Params that no event sets are compiled in, so other values need rules of their own.
+        // Params are compiled in, so other values need rules of their own.
         let is_usual = params == self.model.param_values();
         let rules = if is_usual { self.rules.get_or_init(compile).clone() } else { compile() };
         Ok(Box::new(TreeEngine::new(rules, term, params)?))

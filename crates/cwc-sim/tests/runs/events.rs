@@ -110,3 +110,25 @@ fn bad_events_are_named() {
         }
     }
 }
+
+#[test]
+fn setting_a_param_leaves_the_run_before_it_as_it_was() {
+    let params: String =
+        (0..12).map(|n| format!("param k{n} = 1\nrule a => a b{n} @ k{n}\n")).collect();
+    let mut source = format!(
+        "{params}init a (m |)\nrule (m ~x | ~X) => 2*(m ~x | ~X) @ 0.1\nrule (m |) => 0 @ 0.1\n"
+    );
+    let firings_at = |source: &str, time| {
+        let program = cwc_sim::Program::new(cwc_syntax::compile(source).unwrap());
+        let mut run = cwc_sim::Simulation::new(&program, 4, 0).unwrap();
+        run.advance(time, u64::MAX).unwrap();
+        (run.firings().to_vec(), run.rule_rates().unwrap())
+    };
+    for param in 0..12 {
+        let time = 3.0 * (param + 1) as f64;
+        let before = firings_at(&source, time - 0.001);
+        source += &format!("event at {time} do set param k{param} = 2\n");
+        assert_eq!(firings_at(&source, time - 0.001), before, "k{param}");
+        assert_eq!((before.1[param], firings_at(&source, time).1[param]), (1.0, 2.0));
+    }
+}

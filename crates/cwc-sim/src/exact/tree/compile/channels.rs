@@ -25,7 +25,7 @@ pub struct Channel {
 pub struct Compiler<'a> {
     pub columns: Columns<'a>,
     pub store: &'a Store,
-    /// The params that no event sets.
+    /// The params that are compiled in.
     pub constants: Vec<Option<f64>>,
 }
 

@@ -2,6 +2,7 @@
 
 pub mod channels;
 pub mod columns;
+mod constants;
 pub mod edits;
 pub mod factors;
 pub mod keys;
@@ -9,7 +10,7 @@ pub mod siblings;
 pub mod weight;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cwc_core::limits::{MAX_COMPARTMENTS, MAX_RUN_BYTES};
 use cwc_core::rewrite::{Rewrite, unfolded};
@@ -17,6 +18,7 @@ use cwc_core::{Count, Expr, Law, Leaf, Model, Pattern, Place, RunError, events};
 
 use self::channels::{Channel, Compiler};
 use self::columns::{Column, Columns, MAX_NODES, Source, compilable};
+use self::constants::Constants;
 use self::edits::{Script, depth};
 use self::factors::may_fail;
 use self::keys::{Changes, DEEP, GLOBAL, Keys, column_bit};
@@ -82,18 +84,34 @@ pub struct CompiledRules {
     pub max_nodes: usize,
     /// What a step costs beyond one unit of a budget, for the size of the formulas.
     pub step_cost: u64,
+    constants: Constants,
+    /// The rules with fewer constants, made when a run first needs them.
+    next_stage: OnceLock<Arc<CompiledRules>>,
 }
 
 impl CompiledRules {
     pub fn new(model: &Arc<Model>, params: &[f64]) -> CompiledRules {
+        CompiledRules::with(model, Constants::at_start(model, params))
+    }
+
+    /// These rules or, if they hold the param as a number, later ones in which it can change.
+    pub fn with_variable<'a>(self: &'a Arc<Self>, param: usize) -> &'a Arc<CompiledRules> {
+        let mut rules = self;
+        while rules.constants.values[param].is_some() {
+            let compile = || Arc::new(CompiledRules::with(&rules.model, rules.constants.next()));
+            rules = rules.next_stage.get_or_init(compile);
+        }
+        rules
+    }
+
+    fn with(model: &Arc<Model>, constants: Constants) -> CompiledRules {
         let rewrite = |rule| Rewrite::new(rule, &model.store, MAX_NODES);
         let rewrites: Vec<_> = model.rules.iter().map(rewrite).collect();
         let keys = Keys::new(model, &rewrites);
-        let constants = params.iter().zip(events::changing_params(model));
         let mut compiler = Compiler {
             columns: Columns { keys: &keys, list: Vec::new() },
             store: &model.store,
-            constants: constants.map(|(&value, changes)| (!changes).then_some(value)).collect(),
+            constants: constants.values.clone(),
         };
         let all = rewrites
             .iter()
@@ -130,6 +148,8 @@ impl CompiledRules {
             step_cost: (columns.len() + pattern_counts.len() + operations / 2) as u64 / 32,
             counts: counts.len(),
             model: model.clone(),
+            next_stage: OnceLock::new(),
+            constants,
             rewrites,
             keys,
             columns,

@@ -225,6 +225,15 @@ impl Engine for TreeEngine {
     }
 
     fn apply(&mut self, effects: &[Effect]) -> Result<u64, RunError> {
+        let rules = effects.iter().fold(&self.rules, |rules, effect| match *effect {
+            Effect::Param(param, _) => rules.with_variable(param),
+            Effect::Atoms(..) => rules,
+        });
+        if !Arc::ptr_eq(rules, &self.rules) {
+            let next_label = self.tree.arena.next_label;
+            *self = TreeEngine::new(rules.clone(), &self.term(), &self.tree.arena.params)?;
+            self.tree.arena.next_label = next_label;
+        }
         self.tree.apply_events(&self.rules, effects)
     }
 
