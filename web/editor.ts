@@ -75,6 +75,18 @@ function acceptChosenOrFirst(view: EditorView): boolean {
   return acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
 }
 
+/** In its tooltip, what the message has between backticks is code. */
+function asDiagnostic(problem: Problem): Diagnostic {
+  const renderMessage = (): Node => {
+    const parts = document.createDocumentFragment();
+    for (const [nth, text] of problem.message.split(/`([^`]*)`/u).entries()) {
+      parts.append(nth % 2 === 0 ? text : Object.assign(document.createElement("code"), { textContent: text }));
+    }
+    return parts;
+  };
+  return { ...problem, renderMessage };
+}
+
 export class Editor {
   readonly #view: EditorView;
   readonly #extensions: Extension;
@@ -116,7 +128,7 @@ export class Editor {
   }
 
   showProblems(problems: Problem[]): void {
-    const diagnostics: Diagnostic[] = problems;
+    const diagnostics: Diagnostic[] = problems.map(asDiagnostic);
     this.#view.dispatch(setDiagnostics(this.#view.state, diagnostics), { effects: restyle.of(null) });
   }
 
@@ -139,5 +151,12 @@ export class Editor {
 
   cursor(): number {
     return this.#view.state.selection.main.head;
+  }
+
+  /** The room between the cursor and the top or the bottom of the editor, in lines. */
+  linesBeside(isBelow: boolean): number {
+    const box = this.#view.dom.getBoundingClientRect();
+    const { top, bottom } = this.#view.coordsAtPos(this.cursor()) ?? box;
+    return (isBelow ? box.bottom - bottom : top - box.top) / this.#view.defaultLineHeight;
   }
 }

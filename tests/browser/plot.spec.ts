@@ -61,5 +61,8 @@ test("dragging along the plot shows the term of that time", async ({ page }) => 
   await cursor.press("Home");
   await expect(diagram).toHaveAccessibleName(/a 1,000\./u);
   await tab(page, "Stepper").click();
+  await expect(button(page, "Back to now")).toBeVisible();
+  await expect(diagram).toHaveAccessibleName(/a 1,000\./u);
+  await tab(page, "Activity").click();
   await expect(diagram).toHaveAccessibleName(/a 900, b 100\./u);
 });

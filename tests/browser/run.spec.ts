@@ -31,8 +31,9 @@ test("the controls answer on a model that never ends", async ({ page }) => {
   await expect.poll(() => steps(page)).toBeGreaterThan(1000);
   await button(page, "Pause").click();
   await page.getByRole("tab", { name: "Stepper" }).click();
-  await expect(button(page, "History (1)")).toBeVisible();
+  await expect(page.getByText("Total rate")).toBeVisible();
   const paused = await steps(page);
+  await expect(button(page, `History (${paused.toLocaleString("en")})`)).toBeVisible();
   await button(page, "Step").click();
   await expect.poll(() => steps(page)).toBe(paused + 1);
   await button(page, "Run").click();
@@ -48,7 +49,7 @@ test("the status says why a run ended", async ({ page }) => {
   await expect(status(page)).toContainText("no rule applies");
   await editor(page).fill("init 3*a\nrule fall: a => b @ count(a) - 2.5");
   await button(page, "Run").click();
-  await expect(status(page)).toContainText("the rate of rule `fall` is -0.5");
+  await expect(status(page)).toContainText("the rate of rule fall is -0.5");
   await editor(page).fill("init 1e15*a\nrule a => 1e15*a");
   await button(page, "Run").click();
   await expect(status(page)).toContainText("copies of an atom in one place, which is the limit");

@@ -14,7 +14,9 @@ pub mod files;
 mod host;
 pub mod live;
 pub mod memory;
+pub mod rule_picture;
 mod service;
+pub mod trace;
 
 pub use client::{Client, Death, Message};
 pub use error::Error;

@@ -97,7 +97,11 @@ fn accept(bench: Bench, Outcome { document, edits, mut refusals }: Outcome) -> O
     if !Rc::ptr_eq(&document.source, &old.source) || document.is_valid != old.is_valid {
         // The whole run at once, so that the curves follow a slider.
         let pace = has_made(|edit| matches!(edit, Edit::Param(..))).then_some(Pace::FlatOut);
-        load(bench, document, pace);
+        let event = edits.iter().rev().find_map(|edit| match *edit {
+            Edit::Event(time, _) if is_rewritten => Some(Pace::UpToEvent(time)),
+            _ => None,
+        });
+        load(bench, document, pace.or(event));
     }
     if bench.saves_after_check.take() || has_made(|edit| !matches!(edit, Edit::LinkSeed(_))) {
         save(bench);

@@ -3,15 +3,17 @@
 use cwc_analysis::StateText;
 use cwc_ensemble::csv;
 use cwc_worker::check::Edit;
-use cwc_worker::live::{Command, Pace, Phase};
+use cwc_worker::live::{Cause, Command, Pace, Phase};
+use cwc_worker::trace::Tracer;
 use sycamore::prelude::*;
 
 use super::edit::{draw_seed, require_valid, restart, rewrite};
 use super::experiment;
-use crate::platform::reactive::transaction;
+use crate::platform::reactive::{set_if_changed, transaction};
+use crate::platform::workers::call;
 use crate::platform::{browser, files};
 use crate::state::Bench;
-use crate::state::live::{LiveRun, SPEEDS, STEPPER_TAB};
+use crate::state::live::{LiveRun, PLOT_TAB, SPEEDS, STEPPER_TAB};
 use crate::state::pool::Stage;
 
 /// Whether the live run or an experiment is under way.
@@ -29,6 +31,7 @@ pub fn run(bench: Bench) {
     let may_restart = !bench.experiment.active().stage.get_clone().is_unfinished();
     let is_seed_free = bench.seed_was_drawn.get() && bench.model().settings.seed.is_none();
     match bench.live.phase.get_clone() {
+        _ if bench.live.looking_at.get().is_some() => bench.live.update(|run| run.run(pace)),
         Phase::Finished | Phase::Stuck if may_restart && is_seed_free => {
             draw_seed(bench, Some(pace))
         }
@@ -55,6 +58,11 @@ pub fn step(bench: Bench) {
         bench.live.update(LiveRun::pause);
         bench.live.update(|run| run.change(Command::Step));
     }
+}
+
+pub fn step_back(bench: Bench) {
+    bench.live.update(LiveRun::pause);
+    bench.live.update(|run| run.change(Command::Back));
 }
 
 pub fn reset(bench: Bench) {
@@ -100,13 +108,59 @@ pub fn export_csv(bench: Bench) {
     if bench.live.progress.get_clone().by_hand {
         restart(bench, Some(Pace::FlatOut));
     } else {
+        bench.live.update(|run| run.look_back(None));
         bench.live.update(|run| run.run(Pace::FlatOut));
     }
     bench.wants_csv.set(true);
 }
 
-/// Makes the download that [`export_csv`] waits for, whenever the run stops.
+/// Downloads what `cwc run --trace` prints for this model and seed.
+pub fn download_trace(bench: Bench) {
+    if !require_valid(bench, download_trace) {
+        return;
+    }
+    if bench.live.progress.get_clone().by_hand {
+        bench.say("The trace is of the run that the seed gives, without the steps chosen by hand.");
+    }
+    let (source, title) = (bench.document.get_clone().source.to_string(), bench.title());
+    call::<Tracer, _>((source, bench.seed.get()), move |trace| match trace {
+        Ok(text) => files::download(&format!("{title} trace"), "csv", &text),
+        Err(cause) => bench.say(format!("No trace was written: {cause}.")),
+    });
+}
+
+/// Keeps the editor, the tabs and the downloads in step with the run.
 pub fn watch(bench: Bench) {
+    mark_statement(bench);
+    download_when_stopped(bench);
+    // The other tabs speak of the present term.
+    create_effect(on(bench.tab, move || {
+        if ![PLOT_TAB, STEPPER_TAB].contains(&bench.tab.get())
+            && bench.live.looking_at.get().is_some()
+        {
+            bench.live.update(|run| run.look_back(None));
+        }
+    }));
+}
+
+/// Marks in the editor the rule that is pointed at, or else what has just fired.
+fn mark_statement(bench: Bench) {
+    let cause = create_selector(move || match bench.live.explanation.get_clone() {
+        Some(explanation) => Some(Cause::Step(explanation.choice.rule)),
+        None => bench.live.shown.get_clone().last.as_ref().map(|change| change.cause.clone()),
+    });
+    create_effect(move || {
+        let model = bench.edited_model();
+        let span = cause.get_clone().and_then(|cause| match cause {
+            Cause::Events(events) => Some(model.events.get(*events.last()?)?.span.clone()),
+            _ => Some(model.rules.get(cause.rule()?)?.span.clone()),
+        });
+        set_if_changed(bench.pointed, span.unwrap_or_default());
+    });
+}
+
+/// Makes the download that [`export_csv`] waits for.
+fn download_when_stopped(bench: Bench) {
     create_effect(on((bench.live.phase, bench.wants_csv), move || {
         let phase = bench.live.phase.get_clone();
         if phase == Phase::Running || !bench.wants_csv.replace_silent(false) {

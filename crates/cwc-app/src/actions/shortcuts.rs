@@ -9,9 +9,10 @@ use crate::state::{Bench, Dialog};
 /// The keys as shown, what they do, and the action, unless another part of the page takes them.
 type Shortcut = (&'static str, &'static str, Option<fn(Bench)>);
 
-pub const SHORTCUTS: [Shortcut; 13] = [
+pub const SHORTCUTS: [Shortcut; 14] = [
     ("Ctrl+Enter", "Run, or pause", Some(run::run_or_pause)),
     ("Ctrl+.", "One step", Some(run::step)),
+    ("Ctrl+,", "One step back", Some(run::step_back)),
     ("Ctrl+Shift+Enter", "Reset", Some(run::reset)),
     ("Ctrl+O", "Open a file", Some(files::choose_file)),
     ("Ctrl+S", "Download the model", Some(files::download)),

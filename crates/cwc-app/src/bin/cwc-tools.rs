@@ -5,6 +5,8 @@ use cwc_worker::chain::Analyst;
 use cwc_worker::check::{Checker, Linter};
 use cwc_worker::ensemble::Sampler;
 use cwc_worker::files::{Importer, LinkWriter, Marker, SbmlExporter};
+use cwc_worker::rule_picture::Illustrator;
+use cwc_worker::trace::Tracer;
 use cwc_worker::{Service, host};
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -15,6 +17,8 @@ pub fn serve(name: &str) {
         Analyst::NAME => host::<Analyst>(),
         Checker::NAME => host::<Checker>(),
         Linter::NAME => host::<Linter>(),
+        Illustrator::NAME => host::<Illustrator>(),
+        Tracer::NAME => host::<Tracer>(),
         Sampler::NAME => host::<Sampler>(),
         LinkWriter::NAME => host::<LinkWriter>(),
         Importer::NAME => host::<Importer>(),

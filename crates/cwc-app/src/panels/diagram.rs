@@ -69,13 +69,13 @@ fn pacer(bench: Bench) -> impl FnMut() -> Pace {
     let live = &bench.live;
     let (mut names, mut changes, mut pace) = (Rc::default(), 0, Pace::Cut);
     move || {
-        let progress = live.progress.get_clone();
-        let now = progress.steps() + progress.event_firings.iter().sum::<u64>();
-        let passed = now.abs_diff(std::mem::replace(&mut changes, now));
+        let shown = live.shown.get_clone();
+        let passed = shown.changes.abs_diff(std::mem::replace(&mut changes, shown.changes));
         // Names come with the first snapshot of every run.
         let old_names = std::mem::replace(&mut names, live.names.get_clone());
         let phase = live.phase.get_clone();
         let seconds = match (&phase, SPEEDS[bench.speed.get()].pace) {
+            _ if shown.last.is_some() && phase != Phase::Running && passed == 1 => 0.7,
             _ if live.looking_at.get().is_some() => 0.0,
             (Phase::Paused | Phase::Ready, _) => 0.7,
             (Phase::Running | Phase::Stuck | Phase::Finished, live::Pace::StepsPerSecond(rate)) => {

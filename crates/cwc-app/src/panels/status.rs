@@ -9,7 +9,7 @@ use sycamore::prelude::*;
 use crate::actions::run;
 use crate::state::Bench;
 use crate::state::pool::Stage;
-use crate::widgets::{button, counted, dynamic, grouped, icon_button, icons};
+use crate::widgets::{button, counted, dynamic, grouped, icon_button, icons, message};
 
 /// The words, and the class that colours them.
 fn state(bench: Bench) -> (String, &'static str) {
@@ -29,6 +29,7 @@ fn state(bench: Bench) -> (String, &'static str) {
     match phase {
         Phase::Loading => ("Loading".to_owned(), ""),
         Phase::Invalid => ("The model has errors".to_owned(), "bad"),
+        Phase::Ready if bench.live.is_preparing.get() => ("Drawing the term…".to_owned(), ""),
         Phase::Ready => ("Ready".to_owned(), ""),
         Phase::Running => ("Running".to_owned(), "good"),
         Phase::Paused => ("Paused".to_owned(), ""),
@@ -79,7 +80,7 @@ pub fn view(bench: Bench) -> View {
         div(class="status-line") {
             // The figures change at every frame, which a screen reader must not read out.
             p(role="status", aria-atomic="false") {
-                strong(class=move || state.get_clone().1) { (state.get_clone().0) }
+                strong(class=move || state.get_clone().1) { (dynamic(move || message(&state.get_clone().0))) }
                 span(aria-live="off") { (figures(bench)) }
             }
             (warning_count(bench))
@@ -90,8 +91,9 @@ pub fn view(bench: Bench) -> View {
 
 pub fn notice(bench: Bench) -> View {
     dynamic(move || {
-        let Some(message) = bench.notice.get_clone() else { return View::new() };
+        let Some(text) = bench.notice.get_clone() else { return View::new() };
+        let text = message(&text);
         let dismiss = icon_button(icons::CLOSE, "Dismiss", move || bench.notice.set(None));
-        view! { div(class="notice", role="alert") { p(tabindex="0") { (message) } (dismiss) } }
+        view! { div(class="notice", role="alert") { p(tabindex="0") { (text) } (dismiss) } }
     })
 }

@@ -3,7 +3,7 @@
 use sycamore::prelude::*;
 use web_sys::KeyboardEvent;
 
-use super::diagram;
+use super::{diagram, timeline};
 use crate::platform::browser;
 use crate::state::Bench;
 use crate::widgets::splitter::{Orientation, splitter};
@@ -49,6 +49,7 @@ pub fn view(bench: Bench, tabs: &'static [Tab], height: Signal<f64>) -> View {
         div(id="panel", class=move || format!("tab-panel showing-{}", tab().key),
             role="tabpanel", aria-labelledby=move || format!("tab-{}", tab().key)) {
             div(class="upper", hidden=move || !tab().shows_diagram) {
+                (timeline::view(bench))
                 div(class="diagram-slot") { (diagram::view(bench)) }
                 (diagram::term_strip(bench))
             }

@@ -14,6 +14,7 @@ pub mod lint;
 pub mod live;
 pub mod options;
 pub mod pool;
+pub mod rule_picture;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -85,6 +86,8 @@ pub struct Workbench {
     pub editor: Editor,
     /// A range of the source to mark in the editor.
     pub pointed: Signal<Span>,
+    /// Whether the user has switched off the picture of the rule at the cursor.
+    pub hides_rule_card: Signal<bool>,
     /// The theme, the modes and the model's title.
     pub env: Environment,
     pub shows_source: Signal<bool>,

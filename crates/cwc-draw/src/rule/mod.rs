@@ -53,15 +53,20 @@ impl RulePicture {
         Some(layout::picture(model, forward, backward))
     }
 
-    /// In the middle of a pane, on a clear background.
+    /// In the middle of a pane.
     pub fn scene(&self, theme: Theme, pane: Pane) -> Scene {
         let Size { width, height } = pane.size;
         let space = Size::new((width - 2.0 * MARGIN).max(1.0), (height - 2.0 * MARGIN).max(1.0));
         let (block, scale) = self.fitted(space, MAX_SCALE * pane.text_scale);
-        let mut scene = Scene::new(pane.size, None);
+        let mut scene = RulePicture::blank(theme, pane);
         let corner = [(width - scale * block.width) / 2.0, (height - scale * block.height) / 2.0];
         paint::paint(&mut scene, block, theme, corner, scale);
         scene
+    }
+
+    /// What a pane shows while there is no picture.
+    pub fn blank(theme: Theme, pane: Pane) -> Scene {
+        Scene::new(pane.size, Some(theme.surface()))
     }
 
     /// For export: at its own size, under its name.

@@ -6,6 +6,8 @@ use cwc_core::Model;
 use cwc_syntax::edit::{set_param, set_setting, set_sweeps};
 use serde::{Deserialize, Serialize};
 
+use super::intervention::{Intervention, with_event};
+
 /// A rewrite that goes by names and not by positions, so that it still fits after more typing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Edit {
@@ -19,6 +21,8 @@ pub enum Edit {
     Sweep(usize, Option<String>),
     /// Adds a question as a `property` statement.
     Property(String),
+    /// Adds an `event` statement for that time.
+    Event(f64, Intervention),
     /// Formats the source.
     Format,
 }
@@ -39,6 +43,7 @@ impl fmt::Display for Refusal {
             Edit::LinkSeed(_) => write!(f, "The link's seed was not set"),
             Edit::Sweep(..) => write!(f, "Sweep"),
             Edit::Property(question) => write!(f, "`{question}` was not added"),
+            Edit::Event(..) => write!(f, "No event was added"),
             Edit::Format => write!(f, "The source cannot be formatted"),
         }?;
         write!(f, ": {}.", self.cause.trim_end_matches('.'))
@@ -70,6 +75,7 @@ impl Edit {
             }
             Edit::Sweep(nth, statement) => Some(with_sweep(source, *nth, statement.as_deref())?),
             Edit::Property(question) => Some(with_property(source, question)?),
+            Edit::Event(time, what) => Some(with_event(source, &compile(source)?, *time, what)?),
             Edit::Format => {
                 let tidy = cwc_syntax::format(source).map_err(|_| invalid())?;
                 (tidy != source).then_some(tidy)

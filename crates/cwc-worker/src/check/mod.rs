@@ -2,6 +2,7 @@
 //! a long one to a [`Checker`].
 
 mod edit;
+mod intervention;
 mod outline;
 mod problem;
 #[cfg(test)]
@@ -14,6 +15,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Service, Turn};
 pub use edit::{Edit, Refusal};
+pub use intervention::Intervention;
+pub(crate) use intervention::params_read_in_a_run;
 pub use outline::Outline;
 pub use problem::{Level, Problem};
 

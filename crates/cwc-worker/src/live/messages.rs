@@ -21,13 +21,17 @@ pub enum Command {
         /// Runs at once, so that no frame shows the start in between two finished runs.
         pace: Option<Pace>,
     },
-    /// Starts or goes on, or changes the pace.
+    /// Starts or goes on from the term on show, or changes the pace.
     Run(Pace),
     /// Stops, and adds an entry to the history.
     Pause,
-    /// Lets chance choose one step.
+    /// Lets chance choose one step. From an earlier term, shows the step that followed it.
     Step,
-    /// Takes a step that the user chose.
+    /// Shows the term before the last step or event.
+    Back,
+    /// Shows the term just after the [`Change`] with this number.
+    Show(u64),
+    /// Takes a step that the user chose, from the term on show.
     Take(Choice),
     /// Undoes or redoes up to this entry of [`Frame::history`].
     GoTo(usize),
@@ -39,6 +43,8 @@ pub enum Command {
     Focus(Focus),
     /// What the stepper wants listed whenever the run is at rest; `None` while it is closed.
     List(Option<Paging>),
+    /// What else the page wants to be told.
+    Want(Extras),
     /// Asks for a [`Reply::Explanation`].
     Explain(Choice),
     /// The page has drawn the last frame and can take another.
@@ -54,6 +60,24 @@ pub enum Pace {
     Lasting(f64),
     /// As fast as it can.
     FlatOut,
+    /// As fast as it can up to an event at this time, and then it pauses.
+    UpToEvent(f64),
+}
+
+impl Pace {
+    /// Whether it is slow enough for each step to be named.
+    pub fn is_narrated(self) -> bool {
+        matches!(self, Pace::StepsPerSecond(..=10.0))
+    }
+}
+
+/// What a frame holds only on request, because it takes work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Extras {
+    /// [`Frame::log`]
+    pub log: bool,
+    /// [`Frame::instant`]
+    pub instant: bool,
 }
 
 /// What a run is doing.
@@ -96,6 +120,8 @@ pub struct Frame {
     pub phase: Phase,
     /// How far it has come.
     pub progress: Progress,
+    /// Where on its way the term on show lies.
+    pub shown: Shown,
     /// The samples from this number on replace those that the page has.
     pub first_sample: u32,
     /// How many there are in all.
@@ -106,8 +132,85 @@ pub struct Frame {
     pub picture: Option<Picture>,
     /// Left out while it is unchanged.
     pub history: Option<History>,
-    /// Comes with the history, if it is wanted and the run is at rest.
+    /// Comes with the history, if it is wanted and the run is at rest or narrated.
     pub listing: Option<Listing>,
+    /// Likewise, once it has been worked out.
+    pub log: Option<LogPage>,
+    /// Comes with the history, if it is wanted and the run is at rest before its end.
+    pub instant: Option<Instant>,
+}
+
+/// What it takes to intervene in the term on show.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Instant {
+    /// When an event must be, to act on that term.
+    pub time: f64,
+    /// The params that a run reads, with their values then.
+    pub params: Vec<(String, f64)>,
+}
+
+/// The place of a term in its run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Shown {
+    /// Its time, if the run has gone further.
+    pub earlier_time: Option<f64>,
+    /// The steps and events that led to it.
+    pub changes: u64,
+    /// How many of those were steps.
+    pub steps: u64,
+    /// The last of those, unless it went by too fast to be named.
+    pub last: Option<Change>,
+    /// Whether one of them was chosen by hand.
+    pub by_hand: bool,
+}
+
+/// One step, or the events that were due together.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Change {
+    /// How many steps and events there have been with it.
+    pub number: u64,
+    /// How many of those were steps.
+    pub steps: u64,
+    /// When it happened.
+    pub time: f64,
+    /// What it was.
+    pub cause: Cause,
+}
+
+/// How a run came by a term. Numbers are positions among the model's rules or events.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Cause {
+    /// It began there, once the events of time 0 had fired.
+    Start,
+    /// By a step that chance chose.
+    Step(usize),
+    /// By a step that the user chose, and the events that this set off.
+    Chosen(usize),
+    /// By these events.
+    Events(Vec<usize>),
+    /// It was put in a state of the Markov chain.
+    Placed,
+}
+
+impl Cause {
+    /// The rule, if it was a step.
+    pub fn rule(&self) -> Option<usize> {
+        match *self {
+            Cause::Step(rule) | Cause::Chosen(rule) => Some(rule),
+            _ => None,
+        }
+    }
+}
+
+/// The changes around the term on show.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct LogPage {
+    /// Oldest first.
+    pub entries: Vec<Change>,
+    /// The number of the change before these, if there is one.
+    pub earlier: Option<u64>,
+    /// And of the one after them.
+    pub later: Option<u64>,
 }
 
 /// How far a run has come.

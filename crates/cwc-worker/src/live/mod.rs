@@ -1,10 +1,15 @@
 //! The run that the page shows live: its controls, its stepper and its past.
 
+mod instant;
+mod log;
 mod messages;
 mod past;
+mod replay;
 mod run;
 mod session;
 mod stepping;
+
+use std::collections::VecDeque;
 
 use cwc_core::{Alphabet, LabelledTerm, Model, RunError, Store};
 use cwc_draw::{Focus, Snapshot};
@@ -16,8 +21,10 @@ use session::Session;
 /// A running model spends at most one part in this many on pictures.
 const WORK_PER_PICTURE: f64 = 12.0;
 const LONGEST_TEXT: usize = 20_000;
-/// While a run moves, larger terms are drawn but not printed.
+/// While a run moves, larger terms are drawn, but neither printed nor are their steps listed.
 const MOST_PRINTED_LIVE: usize = 2_000;
+/// What follows the number of compartments in place of such a term.
+pub const PAUSE_TO_READ: &str = "pause to read the term…";
 
 /// The service that simulates the run on show.
 #[derive(Default)]
@@ -27,7 +34,10 @@ pub struct Live {
     unloaded: (Phase, Option<Model>),
     focus: Focus,
     paging: Option<Paging>,
+    extras: Extras,
     command: u32,
+    /// Commands that start from the term on show, while a replay has yet to get there.
+    waiting: VecDeque<Command>,
     /// Whether the page has yet to draw the last frame.
     is_drawing: bool,
     stale: Stale,
@@ -50,12 +60,59 @@ impl Service for Live {
 
     fn handle(&mut self, Request(number, command): Request, turn: &mut Turn<'_, Reply>) {
         self.command = number;
-        self.stale.picture |=
-            !matches!(command, Command::Drawn | Command::Explain(_) | Command::List(_));
-        self.stale.state |= !matches!(
-            command,
-            Command::Drawn | Command::Explain(_) | Command::Focus(_) | Command::LookBack(None)
-        );
+        let is_replaying = self.session.as_ref().is_some_and(Session::is_replaying);
+        match command {
+            Command::Run(_) | Command::Step | Command::Back | Command::Take(_)
+                if is_replaying || !self.waiting.is_empty() =>
+            {
+                self.waiting.push_back(command)
+            }
+            _ => self.obey(command, turn),
+        }
+    }
+
+    fn work(&mut self, turn: &mut Turn<'_, Reply>) -> Next {
+        let mut next = self.simulate(turn);
+        while !self.session.as_ref().is_some_and(Session::is_replaying)
+            && let Some(command) = self.waiting.pop_front()
+        {
+            self.obey(command, turn);
+            next = self.simulate(turn);
+        }
+        // The page keeps what it shows until there is another term to show.
+        if self.session.as_ref().is_some_and(Session::is_replaying) {
+            return next;
+        }
+        if !self.write_log(turn) {
+            next = Next::Soon;
+        }
+        let is_busy = self.session.as_ref().is_some_and(Session::is_busy);
+        let has_news = self.stale.picture
+            && !self.is_drawing
+            && (!is_busy || turn.now_ms() >= self.next_picture_ms);
+        if self.stale.state || has_news {
+            let frame = self.frame(turn, is_busy);
+            turn.reply(Reply::Frame(Box::new(frame)));
+            self.is_drawing = true;
+        }
+        next
+    }
+}
+
+fn fail_on(result: Result<(), RunError>, session: &mut Session) {
+    if let Err(error) = result {
+        session.phase = Phase::Failed(error.into());
+    }
+}
+
+impl Live {
+    fn obey(&mut self, command: Command, turn: &mut Turn<'_, Reply>) {
+        use Command::{Drawn, Explain, GoTo, List, Load, LookBack, Pause, Show, Walk, Want};
+        self.stale.picture |= !matches!(command, Drawn | Explain(_) | List(_) | Want(_));
+        self.stale.state |= !matches!(command, Drawn | Explain(_) | Command::Focus(_));
+        if matches!(command, Load { .. } | Pause | GoTo(_) | Show(_) | LookBack(_) | Walk(_)) {
+            self.waiting.clear();
+        }
         match (command, &mut self.session) {
             (Command::Load { source, seed, pace }, _) => {
                 self.load(&source, seed);
@@ -65,10 +122,13 @@ impl Service for Live {
             }
             (Command::Focus(focus), _) => self.focus = focus,
             (Command::List(paging), _) => self.paging = paging,
+            (Command::Want(extras), _) => self.extras = extras,
             (Command::Drawn, _) => self.is_drawing = false,
             (_, None) => {}
             (Command::Run(pace), Some(session)) => session.start(Some(pace), turn.now_ms()),
             (Command::Step, Some(session)) => session.start(None, turn.now_ms()),
+            (Command::Back, Some(session)) => session.step_back(),
+            (Command::Show(change), Some(session)) => session.show_change(change),
             (Command::Pause, Some(session)) => session.pause(),
             (Command::GoTo(moment), Some(session)) => session.go_to(moment),
             (Command::LookBack(time), Some(session)) => session.look_back(time),
@@ -91,28 +151,6 @@ impl Service for Live {
         }
     }
 
-    fn work(&mut self, turn: &mut Turn<'_, Reply>) -> Next {
-        let next = self.simulate(turn);
-        let is_busy = self.session.as_ref().is_some_and(Session::is_busy);
-        let has_news = self.stale.picture
-            && !self.is_drawing
-            && (!is_busy || turn.now_ms() >= self.next_picture_ms);
-        if self.stale.state || has_news {
-            let frame = self.frame(turn, is_busy);
-            turn.reply(Reply::Frame(Box::new(frame)));
-            self.is_drawing = true;
-        }
-        next
-    }
-}
-
-fn fail_on(result: Result<(), RunError>, session: &mut Session) {
-    if let Err(error) = result {
-        session.phase = Phase::Failed(error.into());
-    }
-}
-
-impl Live {
     fn load(&mut self, source: &str, seed: u64) {
         // Freed first: two runs of a million compartments need not fit in memory together.
         self.session = None;
@@ -135,7 +173,8 @@ impl Live {
             let before = session.run.position();
             let wait = session.work(&|| turn.now_ms());
             self.stale.picture |= session.run.position() != before || !session.is_busy();
-            self.stale.state |= !session.is_busy();
+            self.stale.state |=
+                !session.is_busy() || (session.is_narrating() && session.run.changes() != before.2);
             match wait {
                 Some(wait) => return Next::AfterMs(wait),
                 None if turn.is_over() => return Next::Soon,
@@ -145,12 +184,27 @@ impl Live {
         Next::Idle
     }
 
+    /// Works on the log if it is wanted, and says whether that is done.
+    fn write_log(&mut self, turn: &Turn<'_, Reply>) -> bool {
+        let is_wanted = |session: &&mut Session| {
+            self.extras.log && (!session.is_moving() || session.is_narrating())
+        };
+        let Some(session) = self.session.as_mut().filter(is_wanted) else { return true };
+        while !session.is_log_complete() {
+            session.work_on_log(&|| turn.now_ms());
+            if session.is_log_complete() {
+                self.stale.state = true;
+            } else if turn.is_over() {
+                return false;
+            }
+        }
+        true
+    }
+
     fn frame(&mut self, turn: &Turn<'_, Reply>, is_busy: bool) -> Frame {
         let mut frame =
             Frame { command: self.command, phase: self.unloaded.0.clone(), ..Frame::default() };
-        let is_replaying =
-            self.session.as_ref().is_some_and(|session| is_busy && !session.is_moving());
-        if !is_replaying && std::mem::take(&mut self.stale.picture) {
+        if std::mem::take(&mut self.stale.picture) {
             let began = turn.now_ms();
             frame.picture = self.picture(is_busy);
             self.next_picture_ms = began + (turn.now_ms() - began) * WORK_PER_PICTURE;
@@ -158,6 +212,7 @@ impl Live {
         let state = std::mem::take(&mut self.stale.state);
         let Some(session) = &mut self.session else { return frame };
         (frame.phase, frame.progress) = (session.phase.clone(), session.run.progress());
+        frame.shown = session.place_of_shown();
         (frame.first_sample, frame.samples) =
             (session.samples_sent.min(session.run.sampled()), session.run.sampled());
         let width = session.run.model().observables.len();
@@ -167,11 +222,17 @@ impl Live {
         session.samples_sent = frame.samples;
         if state {
             frame.history = Some(session.past.history());
-            frame.listing = self
-                .paging
-                .as_ref()
-                .filter(|_| !session.is_moving())
-                .map(|paging| session.listing(paging));
+            let is_small = session.run.simulation().compartments() <= MOST_PRINTED_LIVE as u64;
+            if !is_busy || (session.is_narrating() && is_small) {
+                frame.listing = self.paging.as_ref().map(|paging| session.listing(paging));
+            }
+            if self.extras.log && (!is_busy || session.is_narrating()) && session.is_log_complete()
+            {
+                frame.log = Some(session.log.page(&session.past, &session.run));
+            }
+            if self.extras.instant && !is_busy {
+                frame.instant = instant::instant(session.shown().simulation());
+            }
         }
         frame
     }
@@ -179,8 +240,7 @@ impl Live {
     fn picture(&mut self, is_busy: bool) -> Option<Picture> {
         let (model, term, rates) = match &self.session {
             Some(session) => {
-                let present = session.run.simulation();
-                let shown = session.replay.as_ref().map_or(present, |replay| &replay.simulation);
+                let shown = session.shown().simulation();
                 (session.run.model(), shown.term(), shown.rule_rates().unwrap_or_default())
             }
             None => {
@@ -200,7 +260,7 @@ impl Live {
 fn text(alphabet: &Alphabet, term: &LabelledTerm, is_busy: bool) -> String {
     let compartments = term.nodes().len() - 1;
     if is_busy && compartments > MOST_PRINTED_LIVE {
-        return format!("// {compartments} compartments; pause to read the term…");
+        return format!("// {compartments} compartments; {PAUSE_TO_READ}");
     }
     let mut store = Store::default();
     let term = term.erase(&mut store);

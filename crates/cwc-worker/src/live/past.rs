@@ -80,6 +80,19 @@ impl Past {
         }
     }
 
+    /// Makes an earlier state the present, in place of the moments since.
+    pub fn rewind(&mut self, run: &Run, description: String) {
+        self.moments.retain(|moment| moment.run.position() <= run.position());
+        if self.moments.last().is_none_or(|last| last.run.position() < run.position()) {
+            self.moments.push(Moment {
+                run: Rc::new(run.clone()),
+                phase: Phase::Paused,
+                description,
+            });
+        }
+        self.current = self.moments.len() - 1;
+    }
+
     pub fn remember(&mut self, run: &Run, phase: &Phase, description: String) {
         let run = Rc::new(run.clone());
         if run.position().0 > self.present().run.position().0 {
@@ -123,10 +136,15 @@ impl Past {
         }
     }
 
-    /// The last checkpoint that is no later than `time` on the way to the present, or else the first.
-    pub fn checkpoint_before(&self, time: f64, present: &Run) -> &Run {
+    /// As far back as it can replay.
+    pub fn start(&self) -> &Run {
+        &self.checkpoints[0].run
+    }
+
+    /// The last checkpoint on the way to the present that is early enough, or else the first.
+    pub fn last_checkpoint(&self, present: &Run, is_early: &dyn Fn(&Run) -> bool) -> &Run {
         let mut runs = self.checkpoints.iter().map(|checkpoint| &*checkpoint.run);
-        runs.rfind(|run| run.simulation().time() <= time && run.position() <= present.position())
-            .unwrap_or(&self.checkpoints[0].run)
+        runs.rfind(|run| is_early(run) && run.position() <= present.position())
+            .unwrap_or(self.start())
     }
 }

@@ -17,7 +17,8 @@ impl Session {
         &mut self,
         ask: impl FnOnce(&mut Stepper, &Model) -> Result<T, RunError>,
     ) -> Result<T, RunError> {
-        let (simulation, model) = (self.run.simulation(), self.run.model());
+        let shown = self.replay.as_ref().map_or(&self.run, |replay| &replay.run);
+        let (simulation, model) = (shown.simulation(), shown.model());
         let stepper = match &mut self.stepper {
             Some(stepper) => stepper,
             none => none.insert(Stepper::new(
@@ -31,7 +32,7 @@ impl Session {
     }
 
     pub fn explain(&mut self, choice: Choice) -> Option<Explanation> {
-        if self.is_moving() {
+        if self.is_busy() {
             return None;
         }
         self.with_stepper(|stepper, model| stepper.explain(model, choice)).ok()?
@@ -39,18 +40,20 @@ impl Session {
 
     pub fn take(&mut self, choice: Choice) -> Result<(), RunError> {
         self.pause();
-        if matches!(self.phase, Phase::Failed(_)) {
+        if matches!(self.phase, Phase::Failed(_)) && self.replay.is_none() {
             return Ok(());
         }
         let Some(term) = self.with_stepper(|stepper, model| stepper.take(model, choice))? else {
             return Ok(());
         };
+        self.rewind();
         let description = format!("{}, chosen", self.run.model().rules[choice.rule].name);
         self.steer(self.run.stepped(&term, choice.rule)?, description);
         Ok(())
     }
 
     fn steer(&mut self, mut steered: Run, description: String) {
+        self.log.branch(&self.run);
         self.phase = steered.fire_due_events(Phase::Paused);
         self.run = steered;
         self.branch();
@@ -82,6 +85,7 @@ impl Session {
             self.steer(placed, CHAIN_STATE.to_owned());
             if at == 0 {
                 self.past = Past::new(&self.run, &Phase::Ready, CHAIN_STATE);
+                self.log = Default::default();
             }
         }
         self.go_to(0);
@@ -89,7 +93,7 @@ impl Session {
     }
 
     pub fn listing(&mut self, paging: &Paging) -> Listing {
-        if let Phase::Failed(error) = &self.phase {
+        if let (Phase::Failed(error), None) = (&self.phase, &self.replay) {
             return Listing { error: Some(error.clone()), ..Listing::default() };
         }
         self.list(paging)
@@ -97,7 +101,7 @@ impl Session {
     }
 
     fn list(&mut self, paging: &Paging) -> Result<Listing, RunError> {
-        let rates = self.run.simulation().rule_rates()?;
+        let rates = self.shown().simulation().rule_rates()?;
         let enabled: Vec<usize> = (0..rates.len()).filter(|&rule| rates[rule] > 0.0).collect();
         let page = paging.rules.min(enabled.len().saturating_sub(1) / RULES_PER_PAGE);
         let mut groups = Vec::new();

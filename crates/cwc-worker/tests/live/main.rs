@@ -1,11 +1,14 @@
 //! The live service, driven as the page drives it, on a clock that ticks once per look.
 
+mod intervening;
+mod narration;
+
 use std::cell::Cell;
 
 use cwc_analysis::{Limits, Reachability, StateText};
 use cwc_sim::{Program, Recorder, Simulation};
 use cwc_teach::stepper::Choice;
-use cwc_worker::live::{Command, Frame, Live, Pace, Paging, Phase, Reply, Request};
+use cwc_worker::live::{Change, Command, Frame, Live, Pace, Paging, Phase, Reply, Request};
 use cwc_worker::{Next, Service, Turn};
 
 const CELLS: &str = "init 40*a 3*(m |)
@@ -21,6 +24,7 @@ struct Page {
     table: Vec<f64>,
     text: String,
     history: Vec<String>,
+    log: Vec<Change>,
 }
 
 impl Page {
@@ -51,6 +55,9 @@ impl Page {
             }
             if let Some(history) = frame.history.take() {
                 self.history = history.entries;
+            }
+            if let Some(log) = &frame.log {
+                self.log = log.entries.clone();
             }
             self.frame = *frame;
         }
@@ -284,14 +291,4 @@ fn an_event_that_fails_ends_the_stepping_at_once() {
         assert!(matches!(page.frame.phase, Phase::Failed(_)) && listing.error.is_some());
         assert_eq!((&*page.text, listing.groups.len()), (term, 0));
     }
-}
-
-#[test]
-fn a_step_after_looking_back_shows_the_present_again() {
-    let mut page = Page::with("init 3*a\nrule a => b");
-    page.ask(Command::Run(Pace::FlatOut));
-    page.ask(Command::LookBack(Some(0.0)));
-    assert_eq!(page.text, "3*a");
-    page.ask(Command::Step);
-    assert_eq!(page.text, "3*b");
 }

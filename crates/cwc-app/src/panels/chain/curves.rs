@@ -16,7 +16,7 @@ use crate::state::Bench;
 use crate::state::document::Document;
 use crate::state::pool::{PoolMachine, Stage};
 use crate::widgets::{
-    Position, button, classes, counted, dynamic, grouped, plot, select, time_slider, when,
+    Position, button, classes, counted, dynamic, grouped, message, plot, select, time_slider, when,
 };
 
 const RUNS: [u64; 4] = [10, 100, 1_000, 10_000];
@@ -101,7 +101,7 @@ pub fn part(bench: Bench) -> View {
                 (plot(bench.env, "distribution", move || chart(bench, &|shown| at_time(bench, shown))))
             }
         }
-        div(class="chain-bar foot") { p(class="muted", aria-live="polite") { (accuracy(bench)) } (dynamic(move || table_button(bench))) }
+        div(class="chain-bar foot") { p(class="muted", aria-live="polite") { (dynamic(move || message(&accuracy(bench)))) } (dynamic(move || table_button(bench))) }
     }
 }
 

@@ -22,5 +22,5 @@ pub fn view(bench: Bench) -> View {
         });
         create_effect(move || editor.point_at(&bench.pointed.get_clone()));
     });
-    view! { div(class="editor", r#ref=node) (problems::list(bench)) }
+    view! { div(class="editor", r#ref=node) { (super::rule_card::view(bench)) } (problems::list(bench)) }
 }

@@ -196,6 +196,7 @@ pub fn view(bench: Bench) -> View {
         _ => plot(bench.env, "response", move || shown.at_time()),
     });
     let cursor = Cursor {
+        hint: *create_signal("No data yet"),
         name: "Time of the lower figure",
         time: Box::new(move || Some(shown.time(shown.stop().1))),
         end: Box::new(move || results.get_clone().coordinator().experiment().settings().until()),

@@ -14,7 +14,7 @@ use crate::platform::browser;
 use crate::state::experiment::is_experiment;
 use crate::state::pool::Stage;
 use crate::state::{self, Bench};
-use crate::widgets::{button, dynamic, grouped, when};
+use crate::widgets::{button, dynamic, grouped, message, when};
 
 pub const TAB: Tab = Tab {
     key: state::experiment::TAB,
@@ -110,5 +110,6 @@ fn placeholder(bench: Bench) -> View {
             (text.to_owned(), "muted", button(label, "accent", invite))
         }
     };
+    let text = message(&text);
     view! { div(class="ensemble-blank") { p(class=class) { (text) } (action) } }
 }

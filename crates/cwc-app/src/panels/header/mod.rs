@@ -56,9 +56,14 @@ fn menu(bench: Bench) -> View {
     let other_theme = View::from(move || {
         if bench.env.theme.get() == cwc_draw::Theme::Dark { "Light theme" } else { "Dark theme" }
     });
+    let rule_pictures = View::from(move || match bench.hides_rule_card.get() {
+        true => "Draw the rule at the cursor",
+        false => "Do not draw the rule at the cursor",
+    });
     let items = vec![
         item("Format the source".into(), edit::format),
         item("Copy the rule at the cursor as LaTeX".into(), edit::copy_rule),
+        item(rule_pictures, |bench| bench.hides_rule_card.set(!bench.hides_rule_card.get())),
         item("Presentation mode".into(), appearance::toggle_presentation),
         item(other_theme, appearance::toggle_theme),
         item("Keyboard shortcuts".into(), |bench| bench.dialog.set(Some(Dialog::Shortcuts))),

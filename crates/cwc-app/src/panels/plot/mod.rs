@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use cwc_draw::{Chart, Data, Kind, Series, palette};
 use cwc_teach::rounded;
+use cwc_worker::live::Phase;
 use sycamore::prelude::*;
 
 use super::tabs::Tab;
-use crate::platform::browser;
 use crate::state::Bench;
 use crate::state::live::PLOT_TAB;
 use crate::widgets::{Cursor, button, dynamic, plot_with, when};
@@ -25,13 +25,12 @@ fn view(bench: Bench) -> View {
         time: Box::new(move || live.looking_at.get().or(Some(end()).filter(|&end| end > 0.0))),
         end: Box::new(end),
         moved: Box::new(move |time| look_back(bench, Some(time))),
+        hint: create_selector(move || match live.phase.get_clone() {
+            Phase::Failed(_) => "No curves: the run was stopped",
+            Phase::Invalid => "No curves: the model has errors",
+            _ => "Press Run to draw the curves",
+        }),
     };
-    // The other tabs speak of the present term, and have no way back to it.
-    on_cleanup(move || {
-        if live.looking_at.get_untracked().is_some() {
-            browser::after(0.0, move || look_back(bench, None));
-        }
-    });
     plot_with(bench.env, "plot", Box::new(move || chart(bench)), tools(bench), Some(cursor))
 }
 
@@ -79,7 +78,7 @@ fn tools(bench: Bench) -> View {
         _ => String::new(),
     };
     view! {
-        span(class="muted", title="Choose the curves with `observe`. The CSV has them all.") { (left_out()) }
+        span(class="muted", title="Choose the curves with “observe”. The CSV has them all.") { (left_out()) }
         (dynamic(move || match bench.live.looking_at.get() {
             Some(time) => button(format!("At {}: back to now", rounded(time)), "small", move || look_back(bench, None)),
             None => View::new(),

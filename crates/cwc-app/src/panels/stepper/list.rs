@@ -6,43 +6,57 @@ use cwc_teach::rounded;
 use cwc_teach::stepper::{ROWS_PER_PAGE, Row};
 use cwc_worker::live::{Command, Group, Listing, Paging, Phase};
 use sycamore::prelude::*;
-use web_sys::{MouseEvent, PointerEvent};
+use web_sys::PointerEvent;
 
-use crate::platform::browser;
+use super::focus::keep_focus;
+use super::predict::{Answer, Prediction};
 use crate::state::Bench;
-use crate::widgets::{coloured, each, icon_button, icons, keyed, percent};
+use crate::state::live::{LiveRun, SPEEDS};
+use crate::widgets::{coloured, each, icon_button, icons, keyed, message, percent};
 
-pub fn view(bench: Bench) -> View {
+pub fn view(bench: Bench, prediction: Prediction) -> View {
     let phase = bench.live.phase;
     let is_running = create_selector(move || phase.get_clone() == Phase::Running);
+    let is_racing = create_selector(move || {
+        is_running.get()
+            && !(SPEEDS[bench.speed.get()].pace.is_narrated()
+                && bench.live.listing.with(Option::is_some))
+    });
     let is_invalid = create_selector(move || phase.get_clone() == Phase::Invalid);
     let listing = move || bench.live.listing.get_clone().filter(|_| !is_invalid.get());
-    let shown = move |(is_running, listing): (bool, Option<Rc<Listing>>)| {
+    let shown = move |(is_racing, listing): (bool, Option<Rc<Listing>>)| {
+        keep_focus(".step-list");
         let note = match &listing {
-            _ if is_running => "Pause to list the steps.".to_owned(),
+            _ if is_racing && SPEEDS[bench.speed.get()].pace.is_narrated() => {
+                "Pause to list the steps.".to_owned()
+            }
+            _ if is_racing => {
+                "Pause to list the steps, or slow down to 10 steps/s to follow them.".to_owned()
+            }
             None => return View::new(),
             Some(listing) => match &listing.error {
                 Some(error) => format!("The steps cannot be listed: {error}."),
                 None if listing.groups.is_empty() => "No rule applies to this term.".to_owned(),
-                None => return groups(bench, listing),
+                None => return groups(bench, listing, prediction),
             },
         };
+        let note = message(&note);
         view! { p(class="muted") { (note) } }
     };
-    keyed(move || (is_running.get(), listing()), shown)
+    keyed(move || (is_racing.get(), listing()), shown)
 }
 
-fn groups(bench: Bench, listing: &Listing) -> View {
-    let groups = each(&listing.groups, |it| group(bench, it, listing));
+fn groups(bench: Bench, listing: &Listing, prediction: Prediction) -> View {
+    let groups = each(&listing.groups, |it| group(bench, it, listing, prediction));
     let label = format!("Rules, page {}", listing.page + 1);
     let paging = |rules| Paging { rules, rows: None };
-    vec![groups, pager(bench, label, listing.page, listing.more, &paging)].into()
+    vec![groups, pager(bench, label.into(), listing.page, listing.more, &paging)].into()
 }
 
 /// `paging` says what to list for a page.
 fn pager(
     bench: Bench,
-    label: String,
+    label: View,
     page: usize,
     more: bool,
     paging: &dyn Fn(usize) -> Paging,
@@ -60,20 +74,23 @@ fn pager(
     view! { div(class="pager muted") { (back) (label) (next) } }
 }
 
-fn group(bench: Bench, group: &Group, listing: &Listing) -> View {
+fn group(bench: Bench, group: &Group, listing: &Listing, prediction: Prediction) -> View {
     let model = bench.edited_model();
     let name = model.rules.get(group.rule).map_or("", |rule| &rule.name);
-    let rows = each(&group.rows, |it| row(bench, name, it, listing.total_rate));
+    let rows = each(&group.rows, |it| row(bench, name, it, listing.total_rate, prediction));
     let first = group.page * ROWS_PER_PAGE;
-    let range = format!("{} to {}", first + 1, first + group.rows.len());
+    let range = format!("{name}: {} to {}", first + 1, first + group.rows.len());
     let (rate, chance) = (rounded(group.rate), percent(group.rate, listing.total_rate));
-    let label = format!("{name}: {range} of a total rate of {rate} ({chance})");
+    let label = View::from(move || match prediction.hides_totals() {
+        true => range.clone(),
+        false => format!("{range} of a total rate of {rate} ({chance})"),
+    });
     let paging = |page| Paging { rules: listing.page, rows: Some((group.rule, page)) };
     let pager = pager(bench, label, group.page, group.more, &paging);
     view! { div(class="step-group") { (rows) (pager) } }
 }
 
-fn row(bench: Bench, rule: &str, row: &Row, total: f64) -> View {
+fn row(bench: Bench, rule: &str, row: &Row, total: f64, prediction: Prediction) -> View {
     let choice = row.choice;
     let is_shown = move || {
         bench.live.explanation.get_clone().is_some_and(|explanation| explanation.choice == choice)
@@ -93,27 +110,34 @@ fn row(bench: Bench, rule: &str, row: &Row, total: f64) -> View {
     let press = move |event: PointerEvent| {
         only_explains.set(event.pointer_type() == "touch" && !is_shown())
     };
-    let take = move |event: MouseEvent| {
+    let take = move |_| {
+        // In a narrated run, the term may have moved on since this row was made.
+        if bench.live.phase.get_clone() == Phase::Running {
+            return bench.live.update(LiveRun::pause);
+        }
         if only_explains.replace(false) {
             return explain();
         }
         bench.live.update(|run| run.change(Command::Take(choice)));
-        // This row is about to go; the keyboard carries on from the top of the list.
-        if event.detail() == 0 {
-            browser::focus(".step-list");
-        }
     };
     let (rule, place, reactants) =
         (rule.to_owned(), row.place.clone(), coloured(&bench.edited_model(), &row.reactants));
-    let tint = format!("--chance:{}%", 100.0 * row.rate / total);
-    let (rate, chance) = (format!("rate {}", rounded(row.rate)), percent(row.rate, total));
+    let own = row.rate;
+    let share = move || Some(own).filter(|_| !prediction.hides_totals());
+    let tint = move || format!("--chance:{}%", 100.0 * share().unwrap_or(0.0) / total);
+    let chance = move || share().map(|rate| percent(rate, total)).unwrap_or_default();
+    let rate = move || match prediction.hides(choice, Answer::Rate) {
+        true => "rate ?".to_owned(),
+        false => format!("rate {}", rounded(own)),
+    };
     view! {
         button(r#type="button", class=move || if is_shown() { "step shown" } else { "step" }, style=tint,
+            data-group=choice.rule.to_string(), data-key=format!("{} {}", choice.rule, choice.nth),
             on:pointermove=hover, on:focus=move |_| explain(), on:pointerdown=press, on:click=take) {
             span(class="what") { strong { (rule) } " " (reactants) }
-            span(class="figure") { (chance) }
+            span(class="figure") { (chance()) }
             span(class="what muted") { (place) }
-            span(class="figure muted") { (rate) }
+            span(class="figure muted") { (rate()) }
         }
     }
 }

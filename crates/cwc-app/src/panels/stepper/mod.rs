@@ -1,12 +1,15 @@
 //! The stepper: every step that the current term allows, why, and the steps taken so far.
 
 mod details;
+mod focus;
+mod history;
 mod list;
+mod predict;
 
 use cwc_draw::Focus;
 use cwc_teach::rounded;
 use cwc_teach::stepper::Explanation;
-use cwc_worker::live::{Command, Paging};
+use cwc_worker::live::{Command, Paging, Phase};
 use sycamore::prelude::*;
 
 use super::deferred::deferred;
@@ -15,7 +18,9 @@ use crate::actions::run;
 use crate::platform::browser;
 use crate::state::Bench;
 use crate::state::live::{LiveRun, STEPPER_TAB};
-use crate::widgets::{button, dynamic};
+use crate::state::rule_picture::RulePictures;
+use crate::widgets::{button, grouped, keyed, when};
+use predict::Prediction;
 
 pub const TAB: Tab = Tab {
     key: STEPPER_TAB,
@@ -29,7 +34,8 @@ const REPLAY_MS: f64 = 1100.0;
 
 fn view(bench: Bench) -> View {
     let live = &bench.live;
-    let shows_history = create_signal(false);
+    let (shows_history, prediction) = (create_signal(false), Prediction::new(bench));
+    let pictures = RulePictures::default();
     live.update(|run| run.list_steps(Some(Paging::default())));
     create_effect(move || point_at(bench, live.explanation.get_clone().as_deref()));
     replay(bench);
@@ -61,39 +67,53 @@ fn view(bench: Bench) -> View {
         rate if rate > 0.0 => format!("Total rate {}", rounded(rate)),
         _ => String::new(),
     };
+    let total = keyed(
+        move || prediction.hides_totals(),
+        move |is_hidden| if is_hidden { prediction.reveal_all_button() } else { total.into() },
+    );
+    let beside = move |shows_history| match shows_history {
+        true => history::view(bench),
+        false => details::view(bench, prediction, pictures.clone()),
+    };
+    let beside = keyed(move || shows_history.get(), beside);
+    let go_to_now = move || {
+        browser::focus(".step-list");
+        live.update(|run| run.look_back(None));
+    };
+    let now = when(
+        move || live.looking_at.get().is_some(),
+        move || button("Back to now", "small", go_to_now),
+    );
+    let steps = create_selector(move || live.shown.get_clone().steps);
+    let is_running = create_selector(move || live.phase.get_clone() == Phase::Running);
+    // A count that races would make the row jump.
+    let count = move || {
+        if is_running.get() { String::new() } else { format!(" ({})", grouped(steps.get())) }
+    };
     view! {
         div(class="stepper") {
             div(class="row stepper-tools") {
                 (button("Let chance choose", "small", move || run::step(bench)))
                 (go("Undo", -1)) (go("Redo", 1))
+                (prediction.switch(bench))
                 button(r#type="button", class="quiet small",
                     aria-pressed=move || shows_history.get().to_string(),
-                    on:click=move |_| shows_history.set(!shows_history.get())) {
-                    "History (" (live.history.get_clone().current) ")"
-                }
-                span(class="muted last") { (total()) }
+                    on:click=move |_| shows_history.set(!shows_history.get())) { "History" (count()) }
+                (now)
+                span(class="muted last") { (total) }
             }
             div(class="step-list", tabindex="-1", role="group", aria-label="Enabled reductions") {
-                (list::view(bench))
+                (list::view(bench, prediction))
             }
             div(class="step-detail", tabindex="0", role="region", aria-label="Details") {
-                (dynamic(move || match (shows_history.get(), live.explanation.get_clone()) {
-                    (true, _) => details::history(bench),
-                    (_, Some(explanation)) => details::explained(bench, &explanation),
-                    (_, None) => view! { p(class="muted") {
-                        "Point at a step to see where it matches and why it has its rate. Click it to take it; on a touch screen, tap twice."
-                    } },
-                }))
+                (beside)
             }
         }
     }
 }
 
-/// Marks the rule in the editor, and keeps the reactants visible in the diagram.
+/// Keeps the reactants visible in the diagram.
 fn point_at(bench: Bench, explanation: Option<&Explanation>) {
-    let model = bench.edited_model();
-    let rule = explanation.and_then(|explanation| model.rules.get(explanation.choice.rule));
-    bench.pointed.set(rule.map_or(0..0, |rule| rule.span.clone()));
     let single = explanation.map(|explanation| explanation.highlight.labels()).unwrap_or_default();
     let focus = bench.live.focus.get_clone_untracked();
     if focus.single != single {

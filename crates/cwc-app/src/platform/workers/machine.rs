@@ -59,7 +59,7 @@ pub fn on_worker_died<M: Machine>(machine: &mut M, worker: usize, death: Death) 
     match M::RESTART_NOTICE {
         // One cause can end all workers at once, so each may die once, and one of them twice.
         Some(notice) if outbox.deaths <= outbox.sizes.len() + 1 => {
-            outbox.effects.push(Effect::Notify(notice));
+            outbox.notify(notice);
             machine.recover(worker);
         }
         _ => machine.give_up(M::CRASH),
@@ -155,6 +155,11 @@ impl<M: Machine> Outbox<M> {
 
     pub(super) fn set_size(&mut self, worker: usize, megabytes: u32) {
         self.sizes[worker] = Some(megabytes);
+    }
+
+    /// Tells the user.
+    pub fn notify(&mut self, notice: &'static str) {
+        self.effects.push(Effect::Notify(notice));
     }
 
     /// Earlier deaths no longer count towards giving up.

@@ -7,19 +7,25 @@ use cwc_analysis::StateText;
 use cwc_draw::Focus;
 use cwc_teach::stepper::Explanation;
 use cwc_worker::Error;
-use cwc_worker::live::{self, Command, Frame, Pace, Paging, Phase, Progress, Reply, Request};
+use cwc_worker::live::{
+    self, Command, Extras, Frame, Pace, Paging, Phase, Progress, Reply, Request, Shown,
+};
 
 use crate::platform::workers::budget::Loss;
 use crate::platform::workers::{Machine, Outbox};
-use crate::state::document::Document;
+use crate::state::document::{Document, LONGEST_READ_AT_ONCE};
 
 /// A worker that has not answered for this long is replaced by the next load, not waited for.
 const TIMEOUT_MS: f64 = 500.0;
+
+pub(super) const ANOTHER_PATH: &str = "With this event the model is simulated in another way, so the \
+    part before it has changed too. It is as likely a run as the last, and links tell this one.";
 
 #[derive(Default)]
 pub struct LiveRun {
     pub(super) phase: Phase,
     pub(super) progress: Rc<Progress>,
+    pub(super) shown: Rc<Shown>,
     pub(super) focus: Focus,
     pub(super) looking_at: Option<f64>,
     pub(super) explanation: Option<Rc<Explanation>>,
@@ -29,9 +35,16 @@ pub struct LiveRun {
     /// The model and the seed that the worker has.
     loaded: Option<(Rc<Document>, u64)>,
     paging: Option<Paging>,
-    /// The numbers of the last command, of the last that changes the run, and of the last load.
+    extras: Extras,
+    /// Whether no frame of the last load has come yet.
+    awaits_term: bool,
+    /// The steps that came before an intervention, while the run is on its way back there.
+    expected_steps: Option<u64>,
+    /// The numbers of the last command, of the last that changes the run, of the last look back,
+    /// and of the last load.
     last_sent: u32,
     last_change: u32,
+    last_look: u32,
     last_load: u32,
     answer: Answer,
     outbox: Outbox<Self>,
@@ -61,19 +74,26 @@ impl LiveRun {
             Some(_) => Phase::Running,
             None => Phase::Ready,
         };
-        (self.progress, self.focus) = Default::default();
+        let steps = self.shown.steps;
+        (self.progress, self.shown, self.focus) = Default::default();
         let source = document.source.to_string();
         self.loaded = Some((document, seed));
         self.change(Command::Load { source, seed, pace });
-        self.last_load = self.last_sent;
+        (self.last_load, self.awaits_term) = (self.last_sent, true);
+        self.expected_steps = matches!(pace, Some(Pace::UpToEvent(_))).then_some(steps);
+        if self.extras != Extras::default() {
+            self.send(Command::Want(self.extras));
+        }
         if self.paging.is_some() {
             self.send(Command::List(self.paging.clone()));
         }
     }
 
-    /// Starts, goes on or changes the pace, unless the run is over.
+    /// Starts, goes on or changes the pace, unless the term on show is the last of the run.
     pub fn run(&mut self, pace: Pace) {
-        if matches!(self.phase, Phase::Ready | Phase::Paused | Phase::Running) {
+        if matches!(self.phase, Phase::Ready | Phase::Paused | Phase::Running)
+            || self.looking_at.is_some()
+        {
             self.change(Command::Run(pace));
             self.phase = Phase::Running;
         }
@@ -110,6 +130,13 @@ impl LiveRun {
         }
         self.looking_at = time.map(|time| time.max(0.0)).filter(|&time| time < self.progress.time);
         self.send(Command::LookBack(self.looking_at));
+        (self.last_look, self.explanation) = (self.last_sent, None);
+    }
+
+    /// Changes what frames are to hold.
+    pub fn want(&mut self, change: fn(&mut Extras)) {
+        change(&mut self.extras);
+        self.send(Command::Want(self.extras));
     }
 
     /// Which steps the stepper lists; `None` closes it.
@@ -125,9 +152,14 @@ impl LiveRun {
     /// Sends a command that moves or stops the run, such as `Step`, `Take` or `GoTo`.
     pub fn change(&mut self, command: Command) {
         if !matches!(command, Command::Pause) {
-            (self.looking_at, self.explanation) = (None, None);
+            // Only the worker knows the time that these lead to.
+            if !matches!(command, Command::Step | Command::Back | Command::Show(_)) {
+                self.looking_at = None;
+            }
+            self.explanation = None;
             self.is_replaying &= matches!(command, Command::GoTo(_));
         }
+        self.expected_steps = None;
         self.send(command);
         self.last_change = self.last_sent;
         if self.answer == Answer::Received {
@@ -141,6 +173,19 @@ impl LiveRun {
             self.last_sent += 1;
             self.outbox.send(0, Request(self.last_sent, command));
         }
+    }
+
+    /// Whether the starting term is slow to come. For a short wait, saying so would only flicker.
+    pub(super) fn is_preparing(&self) -> bool {
+        let is_long =
+            |(document, _): &(Rc<Document>, u64)| document.source.len() > LONGEST_READ_AT_ONCE;
+        self.awaits_term
+            && (self.answer == Answer::Overdue || self.loaded.as_ref().is_some_and(is_long))
+    }
+
+    /// Whether the worker was given up, and the term with it.
+    pub(super) fn has_lost_term(&self) -> bool {
+        self.loaded.is_none() && matches!(self.phase, Phase::Failed(_))
     }
 
     /// The width of a sample.
@@ -159,6 +204,13 @@ impl LiveRun {
             self.phase = frame.phase.clone();
             self.answer = Answer::Received;
             self.outbox.cancel_timer();
+            if frame.command >= self.last_look {
+                self.looking_at = frame.shown.earlier_time;
+            }
+            let expected = self.expected_steps.take_if(|_| frame.phase != Phase::Running);
+            if expected.is_some_and(|steps| steps != frame.shown.steps) {
+                self.outbox.notify(ANOTHER_PATH);
+            }
         } else {
             // The worker is behind, but alive.
             self.await_answer();
@@ -166,7 +218,8 @@ impl LiveRun {
         if frame.command >= self.last_load {
             self.outbox.reset_deaths();
             self.progress = Rc::new(std::mem::take(&mut frame.progress));
-            self.frame = Some(frame);
+            self.shown = Rc::new(std::mem::take(&mut frame.shown));
+            (self.frame, self.awaits_term) = (Some(frame), false);
         }
     }
 }
@@ -202,6 +255,7 @@ impl Machine for LiveRun {
     fn give_up(&mut self, error: Error) {
         (self.loaded, self.phase) = (None, Phase::Failed(error));
         (self.is_replaying, self.explanation, self.looking_at) = (false, None, None);
+        (self.shown, self.awaits_term) = Default::default();
     }
 
     fn loss(&self) -> Loss {

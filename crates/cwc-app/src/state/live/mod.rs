@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use cwc_draw::{Focus, Snapshot};
 use cwc_teach::stepper::Explanation;
-use cwc_worker::live::{History, Listing, Phase, Progress};
+use cwc_worker::live::{History, Instant, Listing, LogPage, PAUSE_TO_READ, Phase, Progress, Shown};
 use sycamore::prelude::*;
 
 use crate::platform::reactive::{set_if_changed, set_if_replaced};
@@ -27,6 +27,10 @@ pub type Live = Rc<Driver<LiveSignals>>;
 pub struct LiveSignals {
     pub phase: Signal<Phase>,
     pub progress: Signal<Rc<Progress>>,
+    /// Whether the starting term has yet to come, and takes a while.
+    pub is_preparing: Signal<bool>,
+    /// Where in the run the term on show lies.
+    pub shown: Signal<Rc<Shown>>,
     /// What the user has entered in the diagram.
     pub focus: Signal<Focus>,
     /// The earlier time that the diagram shows.
@@ -47,6 +51,9 @@ pub struct LiveSignals {
     pub rates: Signal<Rc<Vec<f64>>>,
     pub history: Signal<Rc<History>>,
     pub listing: Signal<Option<Rc<Listing>>>,
+    /// These two are kept up only while they are wanted.
+    pub log: Signal<Rc<LogPage>>,
+    pub instant: Signal<Option<Rc<Instant>>>,
 }
 
 impl Observer for LiveSignals {
@@ -55,10 +62,16 @@ impl Observer for LiveSignals {
     fn observe(&self, run: &mut LiveRun) {
         set_if_changed(self.phase, run.phase.clone());
         set_if_changed(self.progress, run.progress.clone());
+        set_if_changed(self.is_preparing, run.is_preparing());
+        set_if_changed(self.shown, run.shown.clone());
         set_if_changed(self.focus, run.focus.clone());
         set_if_changed(self.looking_at, run.looking_at);
         set_if_changed(self.is_replaying, run.is_replaying);
         set_if_replaced(self.explanation, &run.explanation);
+        if run.has_lost_term() {
+            let text = self.text.with(|text| text.replace(PAUSE_TO_READ, "the term is gone…"));
+            set_if_changed(self.text, text);
+        }
         let Some(frame) = run.frame.take() else { return };
         if !frame.rows.is_empty() || frame.samples != self.samples.get() {
             self.table.update(|table| {
@@ -78,6 +91,10 @@ impl Observer for LiveSignals {
         if let Some(history) = frame.history {
             self.history.set(Rc::new(history));
             set_if_changed(self.listing, frame.listing.map(Rc::new));
+            set_if_changed(self.instant, frame.instant.map(Rc::new));
+        }
+        if let Some(log) = frame.log {
+            set_if_changed(self.log, Rc::new(log));
         }
     }
 }

@@ -88,7 +88,7 @@ fn an_explanation_of_a_term_that_has_been_left_is_dropped() {
 }
 
 #[test]
-fn looking_back_pauses_stays_in_the_past_and_ends_with_the_next_step() {
+fn looking_back_pauses_and_stays_in_the_past_where_a_step_moves_it_on() {
     let mut rig = loaded(ENDLESS);
     rig.update(|run| run.run(Pace::FlatOut));
     exchange(&mut rig);
@@ -98,7 +98,40 @@ fn looking_back_pauses_stays_in_the_past_and_ends_with_the_next_step() {
         assert_eq!((&rig.machine.phase, rig.machine.looking_at), (&Phase::Paused, shown));
     }
     rig.update(|run| run.change(Command::Step));
+    assert_eq!(rig.machine.looking_at, Some(now / 2.0));
+    while rig.machine.shown.last.is_none() {
+        rig.work();
+        rig.deliver();
+    }
+    assert!(rig.machine.looking_at.is_some_and(|time| now / 2.0 < time && time < now));
+    rig.update(|run| run.run(Pace::FlatOut));
     assert_eq!(rig.machine.looking_at, None);
+}
+
+#[test]
+fn a_slow_load_is_not_ready_before_its_term_has_come() {
+    let mut rig = Rig::default();
+    load(&mut rig, DECAY, None);
+    assert!(!rig.machine.is_preparing());
+    rig.fire_timers();
+    assert!(rig.machine.is_preparing());
+    load(&mut rig, &format!("{DECAY}{}", "\n".repeat(30_000)), None);
+    assert!(rig.machine.is_preparing());
+    exchange(&mut rig);
+    assert!(!rig.machine.is_preparing());
+}
+
+#[test]
+fn the_user_is_told_if_the_run_before_an_intervention_has_changed() {
+    for (init, notices) in [("3*a", &[][..]), ("4*a", &[super::machine::ANOTHER_PATH])] {
+        let mut rig = Rig::default();
+        load(&mut rig, DECAY, Some(Pace::FlatOut));
+        exchange(&mut rig);
+        let source = format!("{}\nevent at 90 do add a", DECAY.replace("3*a", init));
+        load(&mut rig, &source, Some(Pace::UpToEvent(90.0)));
+        exchange(&mut rig);
+        assert_eq!((&rig.machine.phase, &rig.notices[..]), (&Phase::Paused, notices));
+    }
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub(super) fn fault(key: &str, value: &str, tabs: &[&str]) -> Option<String> {
         "tab" => one_of(tabs),
         "speed" => one_of(&SPEEDS.iter().filter_map(|speed| speed.key).collect::<Vec<_>>()),
         "embed" if matches!(value, "" | "true" | "yes" | "on") => None,
-        "embed" => one_of(&["0", "1"]),
+        "embed" | "predict" => one_of(&["0", "1"]),
         "chain" => one_of(&CHAIN_PARTS),
         "chain-curve" | "chain-runs" | "chain-time" | "chain-trials" | "ensemble-band"
         | "ensemble-second" | "ensemble-surface" => unless(is_whole, "it must be a whole number"),

@@ -25,6 +25,7 @@ fn every_other_option_is_named_with_its_cause() {
         ("tab=plots", "one of plot, chain"),
         ("speed=5", "one of 1, 3, 10"),
         ("embed=false", "one of 0, 1"),
+        ("predict=yes", "one of 0, 1"),
         ("chain=graph", "one of states"),
         ("chain-runs=many", "whole number"),
         ("sead=7", "no such option"),

@@ -32,6 +32,8 @@ extern "C" {
     fn select(this: &Widget, from: usize, to: usize);
     #[wasm_bindgen(method)]
     fn cursor(this: &Widget) -> usize;
+    #[wasm_bindgen(method, js_name = linesBeside)]
+    fn lines_beside(this: &Widget, is_below: bool) -> f64;
 }
 
 #[derive(Serialize)]
@@ -104,6 +106,11 @@ impl Editor {
 
     pub fn cursor(&self) -> usize {
         byte_offset(&self.text.borrow(), self.widget.get().map_or(0, Widget::cursor))
+    }
+
+    /// How many lines of the editor's box lie above the cursor, and how many below it.
+    pub fn lines_around_cursor(&self) -> (f64, f64) {
+        self.widget.get().map_or((0.0, 0.0), |it| (it.lines_beside(false), it.lines_beside(true)))
     }
 
     fn with_range(&self, span: &Span, act: fn(&Widget, usize, usize)) {

@@ -16,6 +16,8 @@ pub struct Cursor {
     /// The latest time that it can go to.
     pub end: Box<dyn Fn() -> f64>,
     pub moved: Box<dyn Fn(f64)>,
+    /// What the plot says while it has no curves.
+    pub hint: ReadSignal<&'static str>,
 }
 
 pub fn view(curves: Rc<Curves>) -> View {

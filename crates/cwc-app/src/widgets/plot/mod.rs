@@ -69,6 +69,7 @@ pub fn plot_with(
     let follower = curves.clone();
     create_effect(move || {
         env.plots.track();
+        follower.cursor.iter().for_each(|cursor| cursor.hint.track());
         follower.pending.set(Some(chart()));
         canvas.redraw();
     });
@@ -154,8 +155,8 @@ impl Picture for Curves {
             return None;
         }
         let mut plot = self.plot.borrow_mut();
-        if self.cursor.is_some() {
-            plot.hint = "Press Run to draw the curves";
+        if let Some(cursor) = &self.cursor {
+            plot.hint = cursor.hint.get();
         }
         plot.set_pane(pane);
         if let Some(chart) = pending {
