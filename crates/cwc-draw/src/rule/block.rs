@@ -10,8 +10,8 @@ pub const SMALL_FONT: f64 = 11.5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Part {
-    /// With the number of membranes around it.
-    Membrane(u8),
+    /// With its kind, unless it can be of several.
+    Membrane(Option<usize>),
     /// The edge of a content that must match whole.
     Frame,
     /// An atom's bead with its slot in the palette, and the chip behind it that holds a count.

@@ -5,6 +5,7 @@ use cwc_core::{Arrow, Law, Model, Place, Rule, Variable};
 use super::RulePicture;
 use super::block::{ArrowStyle, Block, FONT, Part, SMALL_FONT};
 use super::fate::{Fate, fates};
+use super::kind::KindFinder;
 use super::side::{Side, variable_name};
 use crate::text;
 
@@ -19,11 +20,11 @@ const ARRANGEMENTS: [(f64, bool); 4] =
     [(420.0, false), (190.0, false), (90.0, false), (420.0, true)];
 
 pub fn picture(model: &Model, rule: &Rule, backward: Option<&Rule>) -> RulePicture {
-    let fates = fates(rule);
+    let (fates, kinds) = (fates(rule), KindFinder::new(model));
     let notes = notes(model, rule, &fates);
     let arrange = |(row_width, is_stacked)| {
         let [left, right] =
-            [&rule.left, &rule.right].map(|term| Side::block(model, rule, term, &fates, row_width));
+            [&rule.left, &rule.right].map(|term| Side::block(model, rule, term, &fates, &kinds, row_width));
         let after = Block::row(vec![arrows(rule, backward), right], GAP);
         let sides = if is_stacked { Block::column } else { Block::row }(vec![left, after], GAP);
         let lines = caption_lines(&notes, sides.width.max(300.0));

@@ -5,6 +5,7 @@
 
 mod block;
 mod fate;
+mod kind;
 mod layout;
 mod paint;
 mod side;

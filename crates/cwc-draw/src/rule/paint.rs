@@ -2,7 +2,7 @@
 
 use super::block::{ArrowStyle, Block, FONT, Part, SMALL_FONT};
 use super::fate::Fate;
-use crate::{Align, Colour, Point, Rect, Scene, Stroke, Theme};
+use crate::{Align, Colour, Point, Rect, Scene, Stroke, Theme, palette};
 
 const ROUND: f64 = f64::INFINITY;
 
@@ -14,14 +14,12 @@ pub fn paint(scene: &mut Scene, block: &Block, theme: Theme, corner: [f64; 2], s
         let rect =
             Rect::new(corner[0] + x * scale, corner[1] + y * scale, width * scale, height * scale);
         let (radius, fill, stroke) = match *part {
-            Part::Membrane(depth) => {
-                let inside = match depth % 2 {
-                    0 => theme.pick("#fdf6e3", "#292b28"),
-                    _ => surface,
-                };
-                let heads = solid(theme.pick("#bf9550", "#b3925a"), 6.0);
-                scene.rounded(rect, 17.0 * scale, Some(inside), Some(heads));
-                (17.0, None, solid(theme.pick("#f3e2b8", "#54492f"), 3.4))
+            Part::Membrane(kind) => {
+                let (grey, hue) = (theme.muted(), |kind| Colour::hex(palette::membrane(theme, kind)));
+                let tint = |by: f64| kind.map_or(surface.towards(grey, by / 2.0), |it| theme.tint(it, by));
+                let heads = solid(kind.map_or(surface.towards(grey, 0.6), hue), 6.0);
+                scene.rounded(rect, 17.0 * scale, Some(tint(0.11)), Some(heads));
+                (17.0, None, solid(tint(0.3), 3.4))
             }
             Part::Frame => (3.0, Some(surface), solid(theme.muted().towards(surface, 0.4), 1.0)),
             Part::Bead(slot) => {

@@ -4,6 +4,7 @@ use cwc_core::{Arrow, Atom, Atoms, Model, Node, OpenTerm, Place, Rule, Term, Var
 
 use super::block::{Block, FONT, Part};
 use super::fate::Fate;
+use super::kind::KindFinder;
 use crate::{palette, text};
 
 const BEAD: f64 = 22.0;
@@ -42,6 +43,7 @@ pub struct Side<'a> {
     rule: &'a Rule,
     term: &'a OpenTerm,
     fates: &'a [Fate],
+    kinds: &'a KindFinder<'a>,
     row_width: f64,
     items_left: usize,
 }
@@ -53,15 +55,17 @@ impl<'a> Side<'a> {
         rule: &'a Rule,
         term: &'a OpenTerm,
         fates: &'a [Fate],
+        kinds: &'a KindFinder<'a>,
         row_width: f64,
     ) -> Block {
-        let mut side = Side { model, rule, term, fates, row_width, items_left: MAX_ITEMS };
+        let mut side = Side { model, rule, term, fates, kinds, row_width, items_left: MAX_ITEMS };
         let mut items = side.content(term.outermost());
         // What `=>` leaves alone is drawn only where a membrane would seem to hold nothing else.
         if let Place::Inside(marker) = rule.place {
             let rest = variable("…".to_owned(), Fate::Kept, true);
             let wrap = vec![side.atom(marker, 1), rest];
-            return compartment(wrap, side.packed(items, 1), 0, row_width);
+            let kind = kinds.kind(&[(marker, 1)].into_iter().collect(), true);
+            return compartment(wrap, side.packed(items, 1), kind, row_width);
         }
         items.retain(
             |item| !matches!(item.0, Item::TermVariable(it) if rule.variables[it.index()].implicit),
@@ -118,7 +122,7 @@ impl<'a> Side<'a> {
 
     fn item(&mut self, item: Item<'a>, copies: u64, depth: u8) -> Block {
         let times = format!("{} ×", text::count(copies));
-        let (wrap, content) = match item {
+        let (wrap, content, kind) = match item {
             Item::Atom(atom) => {
                 let one = self.atom(atom, 1);
                 return repeated(&one, copies, 2.0).unwrap_or_else(|| self.atom(atom, copies));
@@ -132,12 +136,12 @@ impl<'a> Side<'a> {
             Item::Open(node) => {
                 let mut wrap = atoms(&node.wrap);
                 wrap.extend(node.wrap_variables.iter().map(|&(it, n)| (Item::WrapVariable(it), n)));
-                (wrap, self.content(node))
+                (wrap, self.content(node), self.kinds.kind(&node.wrap, !node.wrap_variables.is_empty()))
             }
-            Item::Ground(wrap, content) => (atoms(wrap), self.ground(content)),
+            Item::Ground(wrap, content) => (atoms(wrap), self.ground(content), self.kinds.kind(wrap, false)),
         };
         let wrap = self.blocks(wrap, depth, MAX_ON_WRAP);
-        let one = compartment(wrap, self.packed(content, depth + 1), depth, self.row_width);
+        let one = compartment(wrap, self.packed(content, depth + 1), kind, self.row_width);
         repeated(&one, copies, GAP)
             .unwrap_or_else(|| Block::row(vec![Block::label(times), one], 4.0))
     }
@@ -187,7 +191,7 @@ fn repeated(one: &Block, copies: u64, gap: f64) -> Option<Block> {
 }
 
 /// The wrap sits on the top of the membrane, and what does not fit there on the bottom.
-fn compartment(mut wrap: Vec<Block>, content: Block, depth: u8, row_width: f64) -> Block {
+fn compartment(mut wrap: Vec<Block>, content: Block, kind: Option<usize>, row_width: f64) -> Block {
     let length: f64 = wrap.iter().map(|block| block.width + GAP).sum();
     let is_split = length > row_width.min(200.0).max(content.width);
     let lower = wrap.split_off(if is_split { wrap.len().div_ceil(2) } else { wrap.len() });
@@ -201,7 +205,7 @@ fn compartment(mut wrap: Vec<Block>, content: Block, depth: u8, row_width: f64) 
         .max(2.0 * REGION);
     let height = top + inner_height + bottom;
     let mut block = Block { width: width + 6.0, height: above + height + below, parts: Vec::new() };
-    block.put(Block::of(Part::Membrane(depth), width, height), 3.0, above);
+    block.put(Block::of(Part::Membrane(kind), width, height), 3.0, above);
     let middles = [above + top + inner_height / 2.0, above, above + height];
     for (part, middle) in [content, upper, lower].into_iter().zip(middles) {
         let (x, y) = ((block.width - part.width) / 2.0, middle - part.height / 2.0);

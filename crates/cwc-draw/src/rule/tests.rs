@@ -86,6 +86,18 @@ fn one_direction_of_a_reversible_rule_has_one_arrow() {
     assert_eq!(arrows(3, true), None);
 }
 
+#[test]
+fn a_membrane_has_the_colour_of_its_kind_unless_it_can_be_of_several() {
+    let source = "init (CD31 M |) (CD31 N V |) (CD31 N A |)\n\
+                  rule (CD31 M ~x |) (N ~y |) (A ~z |) => (M ~x |) (CD31 N V |)";
+    let picture = RulePicture::of(&cwc_syntax::compile(source).unwrap(), 0, false).unwrap();
+    let kinds = picture.arrangements[0].parts.iter().filter_map(|part| match part.1 {
+        Part::Membrane(kind) => Some(kind),
+        _ => None,
+    });
+    assert_eq!(kinds.collect::<Vec<_>>(), [Some(0), None, Some(2), Some(1), Some(0)]);
+}
+
 /// Beads and regions are clear of one another, and of every membrane that they do not sit on.
 fn assert_parts_are_apart(block: &Block, rule: &str) {
     let rects = |is_wanted: fn(&Part) -> bool| {
