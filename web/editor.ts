@@ -133,13 +133,13 @@ export class Editor {
   }
 
   /** Marks a range, or none if it is empty, without taking the focus. */
-  pointAt(from: number, to: number): void {
+  pointAt(from: number, to: number, scrolls: boolean): void {
     const marks = to > from ? [{ from, to, class: "pointed" }] : [];
     this.#view.dispatch({ effects: point.of(decorations(marks, 0)) });
     const { scrollDOM } = this.#view;
     const { top, bottom } = this.#view.lineBlockAt(from);
     // Only the editor scrolls; on a phone the page must stay where the finger is.
-    if (to > from && (top < scrollDOM.scrollTop || bottom > scrollDOM.scrollTop + scrollDOM.clientHeight)) {
+    if (scrolls && to > from && (top < scrollDOM.scrollTop || bottom > scrollDOM.scrollTop + scrollDOM.clientHeight)) {
       scrollDOM.scrollTop = top - scrollDOM.clientHeight / 2;
     }
   }

@@ -22,6 +22,12 @@ pub fn is_running(bench: Bench) -> bool {
         || bench.experiment.active().stage.get_clone() == Stage::Running
 }
 
+/// Whether scrolling to each rule as it fires would shake the editor.
+pub fn is_too_fast_to_follow(bench: Bench) -> bool {
+    bench.live.phase.get_clone() == Phase::Running
+        && !matches!(SPEEDS[bench.speed.get()].pace, Pace::StepsPerSecond(..=1.0))
+}
+
 pub fn run(bench: Bench) {
     if !require_valid(bench, run) {
         return;

@@ -136,7 +136,8 @@ mod tests {
         assert_eq!(name(&rig), None);
         rig.deliver();
         show(&mut rig, &new, 0);
-        assert_eq!((name(&rig), rig.deliver(), rig.started), (Some("c"), 0, 1));
+        assert_eq!(name(&rig), Some("c"));
+        assert_eq!((rig.deliver(), rig.started), (0, 1));
     }
 
     #[test]

@@ -23,8 +23,8 @@ pub fn picture(model: &Model, rule: &Rule, backward: Option<&Rule>) -> RulePictu
     let (fates, kinds) = (fates(rule), KindFinder::new(model));
     let notes = notes(model, rule, &fates);
     let arrange = |(row_width, is_stacked)| {
-        let [left, right] =
-            [&rule.left, &rule.right].map(|term| Side::block(model, rule, term, &fates, &kinds, row_width));
+        let [left, right] = [&rule.left, &rule.right]
+            .map(|term| Side::block(model, rule, term, &fates, &kinds, row_width));
         let after = Block::row(vec![arrows(rule, backward), right], GAP);
         let sides = if is_stacked { Block::column } else { Block::row }(vec![left, after], GAP);
         let lines = caption_lines(&notes, sides.width.max(300.0));

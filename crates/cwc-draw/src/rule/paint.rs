@@ -15,8 +15,10 @@ pub fn paint(scene: &mut Scene, block: &Block, theme: Theme, corner: [f64; 2], s
             Rect::new(corner[0] + x * scale, corner[1] + y * scale, width * scale, height * scale);
         let (radius, fill, stroke) = match *part {
             Part::Membrane(kind) => {
-                let (grey, hue) = (theme.muted(), |kind| Colour::hex(palette::membrane(theme, kind)));
-                let tint = |by: f64| kind.map_or(surface.towards(grey, by / 2.0), |it| theme.tint(it, by));
+                let (grey, hue) =
+                    (theme.muted(), |kind| Colour::hex(palette::membrane(theme, kind)));
+                let tint =
+                    |by: f64| kind.map_or(surface.towards(grey, by / 2.0), |it| theme.tint(it, by));
                 let heads = solid(kind.map_or(surface.towards(grey, 0.6), hue), 6.0);
                 scene.rounded(rect, 17.0 * scale, Some(tint(0.11)), Some(heads));
                 (17.0, None, solid(tint(0.3), 3.4))

@@ -136,9 +136,15 @@ impl<'a> Side<'a> {
             Item::Open(node) => {
                 let mut wrap = atoms(&node.wrap);
                 wrap.extend(node.wrap_variables.iter().map(|&(it, n)| (Item::WrapVariable(it), n)));
-                (wrap, self.content(node), self.kinds.kind(&node.wrap, !node.wrap_variables.is_empty()))
+                (
+                    wrap,
+                    self.content(node),
+                    self.kinds.kind(&node.wrap, !node.wrap_variables.is_empty()),
+                )
             }
-            Item::Ground(wrap, content) => (atoms(wrap), self.ground(content), self.kinds.kind(wrap, false)),
+            Item::Ground(wrap, content) => {
+                (atoms(wrap), self.ground(content), self.kinds.kind(wrap, false))
+            }
         };
         let wrap = self.blocks(wrap, depth, MAX_ON_WRAP);
         let one = compartment(wrap, self.packed(content, depth + 1), kind, self.row_width);

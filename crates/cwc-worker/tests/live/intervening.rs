@@ -45,7 +45,7 @@ fn the_run_goes_on_from_where_it_was_and_its_source_tells_it() {
 fn no_intervention_in_the_gallery_changes_what_came_before_it() {
     let (mut tried, mut changed) = (0, Vec::new());
     for example in cwc_teach::gallery::examples() {
-        let source = &*example.source;
+        let source = example.source;
         let model = cwc_syntax::compile(source).unwrap();
         let params = model.params.iter().map(|it| Intervention::SetParam(it.name.clone(), 0.125));
         let atoms = model.alphabet.names().iter().map(|it| add(&cwc_core::quote(it)));

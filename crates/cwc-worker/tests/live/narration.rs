@@ -34,8 +34,8 @@ fn a_slow_run_names_every_step_and_lists_the_next_ones() {
     page.ask(Command::List(Some(Paging::default())));
     page.ask(LOG);
     page.turn(Some(Command::Run(Pace::StepsPerSecond(3.0))));
-    for step in 1..=20 {
-        assert_eq!((&page.frame.phase, &shown(&page)), (&Phase::Running, &trace[step]));
+    for (step, row) in trace.iter().enumerate().skip(1).take(20) {
+        assert_eq!((&page.frame.phase, &shown(&page)), (&Phase::Running, row));
         assert!(!page.frame.listing.as_ref().unwrap().groups.is_empty());
         assert_eq!(page.log.len(), step + 1);
         page.turn(None);

@@ -5,6 +5,7 @@ mod problems;
 use sycamore::prelude::*;
 
 use crate::actions::edit::edit;
+use crate::actions::run::is_too_fast_to_follow;
 use crate::state::Bench;
 
 pub fn view(bench: Bench) -> View {
@@ -20,7 +21,9 @@ pub fn view(bench: Bench) -> View {
                 editor.underline(&findings.problems);
             }
         });
-        create_effect(move || editor.point_at(&bench.pointed.get_clone()));
+        create_effect(move || {
+            editor.point_at(&bench.pointed.get_clone(), !untrack(|| is_too_fast_to_follow(bench)))
+        });
     });
     view! { div(class="editor", r#ref=node) { (super::rule_card::view(bench)) } (problems::list(bench)) }
 }

@@ -124,7 +124,7 @@ fn entry(
     };
     view! {
         input(r#type="text", autocomplete="off", autocapitalize="off", "spellcheck"="false", aria-label=name,
-            placeholder=move || example(), on:keydown=on_key,
+            placeholder=example(), on:keydown=on_key,
             on:input=move |event: Event| text.set(browser::field_value(&event)))
         (button(verb, "small accent", move || take(text.get_clone())))
     }

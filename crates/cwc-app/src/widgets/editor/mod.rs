@@ -27,7 +27,7 @@ extern "C" {
     #[wasm_bindgen(method, js_name = showProblems)]
     fn show_problems(this: &Widget, problems: JsValue);
     #[wasm_bindgen(method, js_name = pointAt)]
-    fn point_at(this: &Widget, from: usize, to: usize);
+    fn point_at(this: &Widget, from: usize, to: usize, scrolls: bool);
     #[wasm_bindgen(method)]
     fn select(this: &Widget, from: usize, to: usize);
     #[wasm_bindgen(method)]
@@ -96,12 +96,12 @@ impl Editor {
     }
 
     /// Marks a range, or none if it is empty, without taking the focus.
-    pub fn point_at(&self, span: &Span) {
-        self.with_range(span, Widget::point_at);
+    pub fn point_at(&self, span: &Span, scrolls: bool) {
+        self.with_range(span, &|widget, from, to| widget.point_at(from, to, scrolls));
     }
 
     pub fn select(&self, span: &Span) {
-        self.with_range(span, Widget::select);
+        self.with_range(span, &Widget::select);
     }
 
     pub fn cursor(&self) -> usize {
@@ -113,7 +113,7 @@ impl Editor {
         self.widget.get().map_or((0.0, 0.0), |it| (it.lines_beside(false), it.lines_beside(true)))
     }
 
-    fn with_range(&self, span: &Span, act: fn(&Widget, usize, usize)) {
+    fn with_range(&self, span: &Span, act: &dyn Fn(&Widget, usize, usize)) {
         let (Some(widget), text) = (self.widget.get(), self.text.borrow().clone()) else { return };
         let mut units = Units::of(&text);
         act(widget, units.at(span.start), units.at(span.end));

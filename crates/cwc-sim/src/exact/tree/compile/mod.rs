@@ -95,7 +95,7 @@ impl CompiledRules {
     }
 
     /// These rules or, if they hold the param as a number, later ones in which it can change.
-    pub fn with_variable<'a>(self: &'a Arc<Self>, param: usize) -> &'a Arc<CompiledRules> {
+    pub fn with_variable(self: &Arc<Self>, param: usize) -> &Arc<CompiledRules> {
         let mut rules = self;
         while rules.constants.values[param].is_some() {
             let compile = || Arc::new(CompiledRules::with(&rules.model, rules.constants.next()));
