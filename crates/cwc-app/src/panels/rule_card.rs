@@ -14,8 +14,8 @@ use crate::state::rule_picture::RulePictures;
 use crate::widgets::{classes, icon_button, icons, keyed, rule_picture, when};
 
 const TYPING: &str = ".cm-content:focus";
-/// What the card and the lines next to the cursor take, in lines of the editor.
-const LINES_NEEDED: f64 = 8.5;
+/// What the card at its tallest takes, in lines of the editor.
+const LINES_NEEDED: f64 = 10.5;
 
 /// Its code loads once the editor is used. If that fails, the next move of the cursor tries again.
 pub fn view(bench: Bench) -> View {

@@ -20,13 +20,14 @@ impl<'a> KindFinder<'a> {
     }
 
     /// With a variable, the atom that names the kind may be in that. So the wrap is compared with
-    /// those that are written out, and has no kind if it fits several.
-    pub fn kind(&self, wrap: &Atoms, has_variable: bool) -> Option<usize> {
+    /// those that are written out, and has no kind if it fits several or is made of several.
+    pub fn kind(&self, wrap: &Atoms, variables: usize) -> Option<usize> {
         let of = |wrap: &Atoms| self.kinds.of_wrap(&mut wrap.iter().map(|entry| entry.0));
         let shared = |other: &Atoms| wrap.iter().filter(|entry| other.count(entry.0) > 0).count();
         let most = self.written.iter().map(|other| shared(other)).max().unwrap_or(0);
-        if !has_variable || (most == 0 && !wrap.is_empty()) {
-            return Some(of(wrap));
+        let names_its_own = most == 0 && of(wrap) != of(&Atoms::default());
+        if variables != 1 || names_its_own {
+            return (variables <= 1).then(|| of(wrap));
         }
         let nearest = self.written.iter().filter(|other| shared(other) == most);
         let mut kinds = nearest.map(|other| of(other));

@@ -22,6 +22,8 @@ use block::Block;
 const WORTH_REARRANGING: f64 = 1.15;
 /// A small rule does not grow beyond this to fill its pane.
 const MAX_SCALE: f64 = 1.2;
+/// Below this, labels are hard to read.
+const READABLE_SCALE: f64 = 0.8;
 const MARGIN: f64 = 4.0;
 /// Around a figure, and for its title.
 const FIGURE_MARGIN: f64 = 14.0;
@@ -63,6 +65,13 @@ impl RulePicture {
         let corner = [(width - scale * block.width) / 2.0, (height - scale * block.height) / 2.0];
         paint::paint(&mut scene, block, theme, corner, scale);
         scene
+    }
+
+    /// The height that a pane of this width needs, for the labels to be as readable as they can be.
+    pub fn height_needed(&self, pane: Pane) -> f64 {
+        let space = Size::new((pane.size.width - 2.0 * MARGIN).max(1.0), f64::INFINITY);
+        let (block, scale) = self.fitted(space, READABLE_SCALE * pane.text_scale);
+        block.height * scale + 2.0 * MARGIN
     }
 
     /// What a pane shows while there is no picture.

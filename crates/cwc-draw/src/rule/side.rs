@@ -64,7 +64,7 @@ impl<'a> Side<'a> {
         if let Place::Inside(marker) = rule.place {
             let rest = variable("…".to_owned(), Fate::Kept, true);
             let wrap = vec![side.atom(marker, 1), rest];
-            let kind = kinds.kind(&[(marker, 1)].into_iter().collect(), true);
+            let kind = kinds.kind(&[(marker, 1)].into_iter().collect(), 1);
             return compartment(wrap, side.packed(items, 1), kind, row_width);
         }
         items.retain(
@@ -136,14 +136,10 @@ impl<'a> Side<'a> {
             Item::Open(node) => {
                 let mut wrap = atoms(&node.wrap);
                 wrap.extend(node.wrap_variables.iter().map(|&(it, n)| (Item::WrapVariable(it), n)));
-                (
-                    wrap,
-                    self.content(node),
-                    self.kinds.kind(&node.wrap, !node.wrap_variables.is_empty()),
-                )
+                (wrap, self.content(node), self.kinds.kind(&node.wrap, node.wrap_variables.len()))
             }
             Item::Ground(wrap, content) => {
-                (atoms(wrap), self.ground(content), self.kinds.kind(wrap, false))
+                (atoms(wrap), self.ground(content), self.kinds.kind(wrap, 0))
             }
         };
         let wrap = self.blocks(wrap, depth, MAX_ON_WRAP);

@@ -89,13 +89,13 @@ fn one_direction_of_a_reversible_rule_has_one_arrow() {
 #[test]
 fn a_membrane_has_the_colour_of_its_kind_unless_it_can_be_of_several() {
     let source = "init (CD31 M |) (CD31 N V |) (CD31 N A |)\n\
-                  rule (CD31 M ~x |) (N ~y |) (A ~z |) => (M ~x |) (CD31 N V |)";
+                  rule (CD31 M ~x |) (N ~y |) (A ~z |) => (M ~x |) (CD31 N V |) (A ~y ~z |)";
     let picture = RulePicture::of(&cwc_syntax::compile(source).unwrap(), 0, false).unwrap();
     let kinds = picture.arrangements[0].parts.iter().filter_map(|part| match part.1 {
         Part::Membrane(kind) => Some(kind),
         _ => None,
     });
-    assert_eq!(kinds.collect::<Vec<_>>(), [Some(0), None, Some(2), Some(1), Some(0)]);
+    assert_eq!(kinds.collect::<Vec<_>>(), [Some(0), None, Some(2), Some(1), Some(0), None]);
 }
 
 /// Beads and regions are clear of one another, and of every membrane that they do not sit on.
@@ -132,6 +132,17 @@ fn nothing_collides_or_is_cut_off_in_any_pane() {
             }
         }
     }
+}
+
+#[test]
+fn a_nested_rule_asks_for_the_height_at_which_it_can_be_read() {
+    let (picture, size) = (picture(RULES[12]), Size::new(345.0, 95.0));
+    let smallest = |size| {
+        let scene = picture.scene(Theme::Light, Pane { size, ..Pane::default() });
+        scene.texts().map(|text| text.size).fold(f64::INFINITY, f64::min)
+    };
+    let height = picture.height_needed(Pane { size, ..Pane::default() });
+    assert!(smallest(size) < 6.0 && smallest(Size { height, ..size }) > 7.5 && height < 200.0);
 }
 
 #[test]
