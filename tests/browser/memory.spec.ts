@@ -42,6 +42,7 @@ test("a model that grows without end stops with a message, and its text and curv
   await button(page, "Run").click();
   await expect(status(page)).toContainText(TOO_LARGE, { timeout: 90_000 });
   await expect(status(page)).toContainText(/\d,\d{3} steps/u);
+  await expect(page.getByRole("region", { name: "Current term" })).toContainText("the term is gone");
   const { largest } = await memory(page);
   expect([largest > 80, largest <= 250]).toEqual([true, true]);
   // The worker that lints the text ends when the typing has rested.
