@@ -89,7 +89,7 @@ fn one_direction_of_a_reversible_rule_has_one_arrow() {
 #[test]
 fn a_membrane_has_the_colour_of_its_kind_unless_it_can_be_of_several() {
     let source = "init (CD31 M |) (CD31 N V |) (CD31 N A |)\n\
-                  rule (CD31 M ~x |) (N ~y |) (A ~z |) => (M ~x |) (CD31 N V |) (A ~y ~z |)";
+                  rule (CD31 M ~x |) (N ~y |) (A ~z |) => (M ~x |) (CD31 N V |) (~y ~z |)";
     let picture = RulePicture::of(&cwc_syntax::compile(source).unwrap(), 0, false).unwrap();
     let kinds = picture.arrangements[0].parts.iter().filter_map(|part| match part.1 {
         Part::Membrane(kind) => Some(kind),
