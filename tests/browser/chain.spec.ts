@@ -116,3 +116,26 @@ test("a graph of an earlier text cannot be clicked", async ({ page }) => {
   await expect(page.locator(".chain-answer[inert]")).toHaveCSS("opacity", "0.4");
   await expectAccessible(page);
 });
+
+test("ten states fit the pane, follow the run and are saved as an image", async ({ page }) => {
+  await open(page, "init 3*(closed |)\nrule opens: closed <-> open @ 1, 3\nrule blocks: open -> blocked @ 0.5", "&tab=chain");
+  await expect(states(page)).toHaveCount(10);
+  const now = page.locator('.chain-state [aria-current="true"]');
+  await expect(now).toHaveAccessibleName(/start: 3\*\(closed/u);
+  await button(page, "Step").click();
+  await expect(now).toHaveAccessibleName(/: 2\*\(closed \| \) \(open/u);
+  await button(page, "Save the chain as an image").click();
+  const svg = (await downloaded(page, () => button(page, "SVG").click())).toString();
+  for (const words of ["3*(blocked | )", "blocks 1.5", "dead end", "now"]) expect(svg).toContain(`>${words}</text>`);
+  await expectAccessible(page);
+
+  const fits = () => page.locator(".chain-graph").evaluate((pane) => {
+    const isWhole = pane.scrollWidth <= pane.clientWidth && pane.scrollHeight <= pane.clientHeight;
+    return isWhole && Number(pane.firstElementChild.style.zoom) >= 0.7;
+  });
+  await expect.poll(fits).toBe(true);
+  await page.setViewportSize({ width: 1280, height: 720 });
+  await expect.poll(fits).toBe(true);
+  await page.setViewportSize({ width: 375, height: 667 });
+  await expect.poll(fits).toBe(true);
+});

@@ -73,6 +73,20 @@ test("a step is animated, unless motion is reduced", async ({ page }) => {
   expect(await picturesOfOneStep(page)).toBe(1);
 });
 
+test("in a low frame the diagram's buttons stay beside it", async ({ page }) => {
+  await open(page, "init (m | a)", "&embed=1");
+  const staysInside = () => page.locator(".diagram").evaluate((pane) => {
+    const boxes = [...pane.querySelectorAll(".tool")].map((tool) => tool.getBoundingClientRect());
+    return boxes.length === 4 && boxes.every((box) => box.bottom <= pane.getBoundingClientRect().bottom);
+  });
+  await page.setViewportSize({ width: 700, height: 360 });
+  await expect.poll(staysInside).toBe(true);
+  await page.getByRole("tab", { name: "Stepper" }).click();
+  await expect.poll(staysInside).toBe(true);
+  await page.setViewportSize({ width: 480, height: 360 });
+  await expect.poll(staysInside).toBe(true);
+});
+
 test.describe("on a phone", () => {
   test.use({ viewport: { width: 390, height: 844 }, hasTouch: true, deviceScaleFactor: 2 });
 

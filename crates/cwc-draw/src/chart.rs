@@ -18,6 +18,8 @@ pub struct Chart {
     pub log_x: bool,
     /// Bands, bars and faint series are drawn first, whatever their place here.
     pub series: Vec<Series>,
+    /// Sentences that a reader needs, such as what sets a pinned run apart.
+    pub notes: Vec<String>,
 }
 
 /// Values of `y` against ascending `x`, as far as both go. A value that is not finite is a gap.
@@ -65,6 +67,13 @@ pub enum Kind {
     },
     /// Measurements. Their `x` need not ascend.
     Points,
+    /// The way that a run takes through a phase plot. Its `x` need not ascend.
+    Path {
+        /// Of each value.
+        times: Data,
+        /// Whether it is of a pinned run, and so dashed.
+        is_pinned: bool,
+    },
     /// A histogram. `x` holds the centres of the bars or, if it has one value more than `y`, their
     /// edges.
     Bars,

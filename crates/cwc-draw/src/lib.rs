@@ -18,7 +18,9 @@
 
 mod chart;
 mod diagram;
+mod difference;
 mod geometry;
+mod graph;
 mod highlight;
 mod kinds;
 mod outline;
@@ -33,7 +35,9 @@ mod tip;
 
 pub use chart::{Chart, Data, HeatMap, Kind, Series};
 pub use diagram::{Diagram, Pace, miniature, miniature_scene};
+pub use difference::Conditions;
 pub use geometry::{Point, Rect, Size};
+pub use graph::{GraphFigure, StateBox};
 pub use highlight::{Highlight, Site};
 pub use kinds::Kinds;
 pub use palette::Theme;

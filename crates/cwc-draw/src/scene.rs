@@ -198,6 +198,30 @@ impl Scene {
         self.shapes.push(Shape::Line { points, stroke });
     }
 
+    /// Makes it taller, with its background, by a caption in as many lines as that needs.
+    pub(crate) fn append_caption(&mut self, caption: &str, left: f64, size: f64, colour: Colour) {
+        let (space, mut words) = (self.size.width - left - size, caption.split(' ').peekable());
+        while let Some(first) = words.next().filter(|_| !caption.is_empty()) {
+            let mut line = text::fit(first, size, space);
+            while let Some(word) =
+                words.next_if(|it| text::width(&format!("{line} {it}"), size) <= space)
+            {
+                line.extend([" ", word]);
+            }
+            self.text(
+                &line,
+                Point::new(left, self.size.height + 0.6 * size),
+                Align::Start,
+                size,
+                colour,
+            );
+            self.size.height += (1.5 * size).ceil();
+        }
+        if let Some(Shape::Rounded { rect: background, .. }) = self.shapes.first_mut() {
+            *background = self.size.into();
+        }
+    }
+
     pub(crate) fn text(&mut self, text: &str, at: Point, align: Align, size: f64, colour: Colour) {
         if !text.is_empty() {
             self.shapes.push(Shape::Text(Text::new(text, at, align, size, colour)));

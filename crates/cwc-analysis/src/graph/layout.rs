@@ -72,13 +72,37 @@ impl Layout {
     /// by the earlier. The axis is the one on which the drawing fits `viewport` better.
     pub fn new(nodes: &[Pair], links: &[(usize, usize, Pair)], viewport: Pair) -> Layout {
         let [right, down] = [0, 1].map(|axis| Levels::new(nodes, links, axis).arrange());
-        let fit =
-            |layout: &Layout| (viewport[0] / layout.size[0]).min(viewport[1] / layout.size[1]);
-        if fit(&right) > fit(&down) { right } else { down }
+        if right.fit(viewport) > down.fit(viewport) { right } else { down }
+    }
+
+    /// The scale at which it just fits into `viewport`.
+    pub fn fit(&self, viewport: Pair) -> f64 {
+        (viewport[0] / self.size[0]).min(viewport[1] / self.size[1])
     }
 }
 
 impl Route {
+    /// The axis along which it mostly goes, and whether it goes backwards along that.
+    pub fn heading(&self, axis: usize) -> (usize, bool) {
+        let [from, to] = self.points[..] else { return (axis, false) };
+        let axis = usize::from((to[1] - from[1]).abs() > (to[0] - from[0]).abs());
+        (axis, to[axis] < from[axis])
+    }
+
+    /// Points along the curve of [`Self::path`], close enough to be joined by straight lines.
+    pub fn polyline(&self, axis: usize) -> Vec<Pair> {
+        let mut points = vec![self.points[0]];
+        for (nth, pair) in self.points.windows(2).enumerate() {
+            for t in (1..if nth % 2 == 0 { 1 } else { 12 }).map(|at| f64::from(at) / 12.0) {
+                let mut parts = [t * t * (3.0 - 2.0 * t); 2];
+                parts[axis] = 1.5 * t * (1.0 - t) + t * t * t;
+                points.push([0, 1].map(|it| pair[0][it] + parts[it] * (pair[1][it] - pair[0][it])));
+            }
+            points.push(pair[1]);
+        }
+        points
+    }
+
     /// As SVG path data.
     pub fn path(&self, axis: usize) -> String {
         let text = |point: Pair| format!("{} {} ", point[0].round(), point[1].round());

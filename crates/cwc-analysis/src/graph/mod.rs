@@ -1,5 +1,6 @@
 //! A chain, or the part of it that has been opened, small enough to draw.
 
+mod grid;
 mod layout;
 
 use std::rc::Rc;

@@ -81,6 +81,39 @@ fn nothing_covers_anything_in_random_layouts() {
 }
 
 #[test]
+fn nothing_covers_anything_on_a_grid() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(4);
+    for _ in 0..8 {
+        let count = random.random_range(2..11);
+        let nodes: Vec<_> = (0..count).map(|_| [random.random_range(60.0..110.0), 50.0]).collect();
+        // A tree with one more link.
+        let mut links: Vec<_> =
+            (1..count).map(|to| (random.random_range(to / 2..to), to, [70.0, 20.0])).collect();
+        links.extend((count > 4).then_some((0, 4, [40.0, 36.0])));
+        let layout = Layout::on_grid(&nodes, &links, [700.0, 480.0], 0.7).unwrap();
+        assert!(layout.fit([700.0, 480.0]) >= 0.7);
+        let labels = layout.routes.iter().map(|route| route.label);
+        let frames: Vec<_> = layout.nodes.iter().copied().chain(labels).collect();
+        for (at, &frame) in frames.iter().enumerate() {
+            assert!(frames[..at].iter().all(|&other| !overlap(frame, other)));
+            for route in layout.routes.iter().filter(|route| route.label != frame) {
+                let [from, to] = route.points[..] else { panic!("a link should be straight") };
+                let along = |part| [0, 1].map(|axis| from[axis] + part * (to[axis] - from[axis]));
+                let mut points = (1..50).map(|at| along(f64::from(at) / 50.0));
+                assert!(points.all(|point| !overlap(spanning(point, point), frame)));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_tangle_gets_no_grid() {
+    let links: Vec<_> =
+        (0..9).flat_map(|a| (a + 1..9).map(move |b| (a, b, [70.0, 20.0]))).collect();
+    assert_eq!(Layout::on_grid(&[[90.0, 50.0]; 9], &links, [700.0, 480.0], 0.7), None);
+}
+
+#[test]
 fn a_line_of_states_is_straight_and_follows_the_room() {
     let links = [(0, 1, [60.0, 20.0]), (1, 2, [90.0, 20.0])];
     for (room, axis) in [([900.0, 300.0], 0), ([300.0, 900.0], 1)] {

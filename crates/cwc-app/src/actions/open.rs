@@ -120,9 +120,10 @@ fn show(bench: Bench, Link { source, options }: Link) {
         bench.notice.set(None);
         bench.options.replace(options);
         apply_view_options(bench);
-        bench.pinned.set(Vec::new());
+        bench.pinned.set(None);
         bench.measured.set(Vec::new());
         bench.env.reset_plots();
+        options::plots::restore(bench.env, &bench.options);
         bench.last_valid.set(Rc::default());
         bench.opened.set(bench.opened.get() + 1);
         let given = bench.options.get("seed").and_then(|seed| seed.parse().ok());

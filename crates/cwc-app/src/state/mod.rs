@@ -13,6 +13,7 @@ pub mod lesson;
 pub mod lint;
 pub mod live;
 pub mod options;
+pub mod pinned;
 pub mod pool;
 pub mod rule_picture;
 
@@ -76,8 +77,7 @@ pub struct Workbench {
     pub speed: Signal<usize>,
     /// Whether the live run is to be downloaded when it ends.
     pub wants_csv: Signal<bool>,
-    /// Curves kept from an earlier run.
-    pub pinned: Signal<Vec<Series>>,
+    pub pinned: Signal<Option<Rc<pinned::Pinned>>>,
     /// Time courses from a dropped table.
     pub measured: Signal<Vec<Series>>,
     pub experiment: experiment::Experiment,
@@ -131,6 +131,7 @@ impl Workbench {
         options::set(&mut options, "seed", Some(&self.seed.get().to_string()));
         options::set(&mut options, "tab", (tab != self.tabs[0]).then_some(tab));
         options::set(&mut options, "speed", live::SPEEDS[self.speed.get()].key);
+        options::plots::record(self.env, &mut options);
         Link { source: self.source.get_clone().to_string(), options }
     }
 }

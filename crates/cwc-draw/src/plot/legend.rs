@@ -33,7 +33,7 @@ pub fn layer(kind: &Kind) -> Layer {
     match kind {
         Kind::Band { .. } | Kind::Bars => Layer::Areas,
         Kind::Faint => Layer::Faint,
-        Kind::Steps | Kind::Line => Layer::Curves,
+        Kind::Steps | Kind::Line | Kind::Path { .. } => Layer::Curves,
         Kind::Dashed | Kind::Points => Layer::Overlays,
     }
 }

@@ -4,6 +4,7 @@ mod axis;
 mod frame;
 mod heat;
 mod legend;
+mod path;
 mod readout;
 mod series;
 #[cfg(test)]
@@ -18,7 +19,7 @@ pub use self::heat::HeatPlot;
 pub use self::legend::Entry;
 use self::legend::{Layer, layer};
 use self::series::Pen;
-use crate::{Align, Chart, Kind, Pane, Point, Rect, Scene, Series, Shape, Theme, Tip, text};
+use crate::{Align, Chart, Data, Kind, Pane, Point, Rect, Scene, Series, Shape, Theme, Tip, text};
 
 const MAX_ZOOM: f64 = 1e6;
 /// The columns that all curves together are thinned to, unless each has less than a pixel's width.
@@ -86,7 +87,30 @@ impl Plot {
         self.lay_out(false);
     }
 
-    /// Whether the y axis is logarithmic.
+    /// The names of the hidden series.
+    pub fn hidden(&self) -> Vec<String> {
+        self.hidden.iter().cloned().collect()
+    }
+
+    /// Hides the series of just these names, now or when they come.
+    pub fn set_hidden(&mut self, names: Vec<String>) {
+        self.hidden.clear();
+        names.into_iter().for_each(|name| _ = self.hidden.insert(name));
+        self.lay_out(false);
+    }
+
+    /// Whether it shows one value against another, with time running along a path.
+    pub fn is_phase(&self) -> bool {
+        self.path().is_some()
+    }
+
+    /// The path of the present run, with its times.
+    fn path(&self) -> Option<(&Series, &Data)> {
+        let last = self.chart.series.last()?;
+        if let Kind::Path { times, .. } = &last.kind { Some((last, times)) } else { None }
+    }
+
+    /// Whether the y axis is logarithmic, and in a phase plot the x axis too.
     pub fn is_log(&self) -> bool {
         self.log_y
     }
@@ -129,6 +153,7 @@ impl Plot {
     /// The scale of the part in view, and whether its ticks should be whole numbers.
     fn x_scale(&self) -> (Scale, bool) {
         let Chart { x_range: (from, to), log_x, ref series, .. } = self.chart;
+        let log_x = log_x || (self.log_y && self.is_phase());
         let (mut extent, mut centres) = (Extent::new(log_x), Extent::new(false));
         let given = from < to && (from > 0.0 || !log_x);
         if given {
@@ -144,7 +169,12 @@ impl Plot {
                 extent.add(&series.x);
             }
         }
-        let all = extent.scale();
+        let mut all = extent.scale();
+        if self.is_phase() {
+            // Round ends hold still while the path grows.
+            extent.add(&[0.0]);
+            (all, centres) = (extent.scale().rounded(6.0, extent.whole), extent);
+        }
         let mut part = Extent::new(log_x);
         part.add(&[all.value(self.window.0), all.value(self.window.1)]);
         let whole = centres.least.is_finite() && centres.whole;
@@ -156,7 +186,7 @@ impl Plot {
         for series in self.shown() {
             let range = thin::visible(series.paired_x(), (x.from, x.to));
             match &series.kind {
-                Kind::Points => (0..series.paired_x().len())
+                Kind::Points | Kind::Path { .. } => (0..series.paired_x().len())
                     .filter(|&at| (x.from..=x.to).contains(&series.x[at]))
                     .for_each(|at| extent.add(&[series.y[at]])),
                 Kind::Band { high } => {
@@ -217,13 +247,35 @@ impl Plot {
         scene
     }
 
-    /// The plot with its legend below, for export.
+    /// The notes of the chart, and the curves that the scale cannot show.
+    pub fn notes(&self) -> String {
+        let mut notes = self.chart.notes.clone();
+        let is_lost = |name: &str| {
+            let values =
+                || self.chart.series.iter().filter(|it| it.name == name).flat_map(|it| it.y.iter());
+            values().next().is_some() && values().all(|&y| y <= 0.0)
+        };
+        let mut lost = if self.log_y { self.legend() } else { Vec::new() };
+        lost.retain(|entry| entry.shown && is_lost(&entry.name));
+        if let [first, rest @ ..] = &lost[..] {
+            let name = text::fit(&first.name, 1.0, 20.0);
+            let more =
+                if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            notes.push(format!("Never above 0, and so off this scale: {name}{more}."));
+        }
+        notes.join(" ")
+    }
+
+    /// The plot with its legend and its notes below, for export.
     pub fn figure(&self, theme: Theme) -> Scene {
         let mut scene = self.scene(theme);
-        legend::append(&mut scene, &self.legend(), self.frame.area.x, self.frame.font, theme);
-        if let Some(Shape::Rounded { rect: background, .. }) = scene.shapes.first_mut() {
-            *background = scene.size.into();
+        let (entries, left, font) = (self.legend(), self.frame.area.x, self.frame.font);
+        legend::append(&mut scene, &entries, left, font, theme);
+        let mut notes = self.notes();
+        if let hidden @ 1.. = entries.iter().filter(|entry| !entry.shown).count() {
+            notes += &format!(" {} hidden.", text::counted(hidden as u64, "curve"));
         }
+        scene.append_caption(notes.trim_start(), left, font, theme.muted());
         scene
     }
 
@@ -248,7 +300,21 @@ impl Plot {
         if !self.frame.area.grown(8.0).contains(pointer) {
             return None;
         }
-        readout::at(&self.shown(), &self.frame, &self.chart.x_label, pointer)
+        match self.path() {
+            Some((series, _)) => self.tip_at(path::nearest(series, &self.frame, pointer)?),
+            None => readout::at(&self.shown(), &self.frame, &self.chart.x_label, pointer),
+        }
+    }
+
+    /// The values of a phase plot when a `part` of its time has passed.
+    pub fn tip_along(&self, part: f64) -> Option<Tip> {
+        let last = self.path()?.0.paired_x().len().checked_sub(1)?;
+        self.tip_at((part * last as f64).round() as usize)
+    }
+
+    fn tip_at(&self, sample: usize) -> Option<Tip> {
+        let ((series, times), names) = (self.path()?, [&*self.chart.x_label, &self.chart.y_label]);
+        Some(path::tip(series, *times.get(sample)?, sample, names, &self.frame))
     }
 
     /// A text alternative: the axes, and the values where the longest series ends.
@@ -257,7 +323,8 @@ impl Plot {
         let (from, to) = (text::number(x.from, 4), text::number(x.to, 4));
         let last = |series: &&Series| series.paired_x().last().copied();
         let end = self.shown().iter().filter_map(last).fold(x.from, f64::max).min(x.to);
-        let values = self.tip(Point::new(self.pixel_of(end), self.frame.area.y));
+        let at_end = || self.tip(Point::new(self.pixel_of(end), self.frame.area.y));
+        let values = self.tip_along(1.0).or_else(at_end);
         let values = values.map_or("No data yet.".to_owned(), |tip| format!("At {}", tip.text()));
         format!("Plot of {y_label} against {x_label} from {from} to {to}. {values}")
     }

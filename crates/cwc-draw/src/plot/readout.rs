@@ -10,7 +10,7 @@ const DIGITS: usize = 4;
 const REACH: f64 = 8.0;
 
 /// Counts in full, up to where a float stops being exact.
-fn write(value: f64) -> String {
+pub fn write(value: f64) -> String {
     let is_count = value == value.trunc() && value.abs() < 9e15;
     if is_count { text::fixed(value, 0) } else { text::number(value, DIGITS) }
 }
@@ -24,7 +24,7 @@ fn position(series: &Series, frame: &Frame, x: f64) -> Option<usize> {
     let mut around = after.saturating_sub(1)..(after + 1).min(xs.len());
     let is_near = |at: &usize| distance(at) <= REACH;
     match series.kind {
-        Kind::Faint => None,
+        Kind::Faint | Kind::Path { .. } => None,
         Kind::Bars => around.find(|&at| (bar(series, at).0..=bar(series, at).1).contains(&x)),
         Kind::Points => {
             (0..xs.len()).filter(|&at| series.y[at].is_finite()).filter(is_near).min_by(nearer)

@@ -30,7 +30,10 @@ pub fn stroke(kind: &Kind, slot: usize, theme: Theme, weight: f64) -> Stroke {
         Kind::Steps => (colour, 1.8, DASHES[slot / SLOTS % DASHES.len()]),
         Kind::Line => (colour, 2.0, DASHES[slot / SLOTS % DASHES.len()]),
         // Towards the ink, to be seen on top of a curve of the same colour.
-        Kind::Dashed => (colour.towards(theme.ink(), 0.4), 1.4, SHORT_DASHES),
+        Kind::Dashed | Kind::Path { is_pinned: true, .. } => {
+            (colour.towards(theme.ink(), 0.4), 1.4, SHORT_DASHES)
+        }
+        Kind::Path { .. } => (colour, 1.4, DASHES[0]),
         Kind::Faint => (colour.faded(0.28), 1.0, DASHES[0]),
         Kind::Band { .. } => (colour.faded(0.18), 0.0, DASHES[0]),
         Kind::Points => (colour, 1.6, DASHES[0]),
@@ -71,6 +74,7 @@ impl Pen<'_> {
         match &series.kind {
             Kind::Band { high } => self.band(series, high, stroke.colour),
             Kind::Points => self.points(series, stroke),
+            Kind::Path { .. } => self.path(series, stroke),
             Kind::Bars => self.bars(series, stroke.colour),
             _ => self.curve(series, stroke),
         }

@@ -9,7 +9,7 @@ fn series(name: &str, kind: Kind, x: &[f64], y: &[f64]) -> Series {
 }
 
 fn chart(x_range: (f64, f64), series: Vec<Series>) -> Chart {
-    Chart { x_label: "time".into(), y_label: "count".into(), x_range, log_x: false, series }
+    Chart { x_label: "time".into(), y_label: "count".into(), x_range, series, ..Chart::default() }
 }
 
 fn plot(chart: Chart) -> Plot {
@@ -106,6 +106,43 @@ fn series_of_one_name_hide_together_and_the_axis_follows() {
     let svg = plot.figure(Theme::Dark).svg();
     assert!(roxmltree::Document::parse(&svg).is_ok());
     assert!(svg.contains("&lt;small&gt;") && !svg.contains("big"));
+    assert!(svg.contains(">1 curve hidden.<"));
+}
+
+#[test]
+fn a_figure_has_the_notes_and_names_what_a_log_scale_loses() {
+    let curves = [("a", 3.0), ("none", 0.0)]
+        .map(|(name, y)| series(name, Kind::Steps, &[0.0, 1.0], &[0.0, y]));
+    let notes = vec!["Dashed: <pinned> run, ".repeat(9) + "k = 5 (now 20)."];
+    let mut plot = plot(Chart { notes: notes.clone(), ..chart((0.0, 1.0), curves.into()) });
+    assert_eq!(plot.notes(), notes[0]);
+    plot.set_log(true);
+    assert_eq!(plot.notes(), format!("{} Never above 0, and so off this scale: none.", notes[0]));
+    let figure = plot.figure(Theme::Light);
+    assert_clean(&figure, "notes");
+    let words: Vec<_> = figure.texts().map(|text| &*text.text).collect();
+    assert!(words.join(" ").ends_with(&plot.notes()));
+}
+
+#[test]
+fn a_phase_plot_goes_back_and_forth_and_reads_out_the_time() {
+    let kind = Kind::Path { times: Rc::new(vec![0.0, 0.5, 1.0, 1.5]), is_pinned: false };
+    let (x, y) = ([10.0, 87.0, 40.0, 0.0], [1.0, 2.0, 9.0, 3.0]);
+    let series = vec![series("", kind, &x, &y)];
+    let mut plot =
+        plot(Chart { x_label: "prey".into(), y_label: "fox".into(), series, ..Chart::default() });
+    let path = curves(&plot).remove(0);
+    assert_eq!(path.iter().map(|it| it.x).collect::<Vec<_>>(), x.map(|x| plot.pixel_of(x)));
+    assert!(path.iter().all(|&it| plot.area().contains(it)));
+    assert_eq!(plot.tip(path[2].moved(5.0, 5.0)).unwrap().text(), "time = 1. prey 40, fox 9.");
+    assert_eq!(
+        plot.summary(),
+        "Plot of fox against prey from 0 to 100. At time = 1.5. prey 0, fox 3."
+    );
+    plot.set_log(true);
+    assert_eq!(curves(&plot)[0].len(), 3);
+    assert!(plot.summary().contains("from 10 to 100"));
+    assert_clean(&plot.figure(Theme::Dark), "phase");
 }
 
 #[test]
@@ -126,7 +163,8 @@ fn labels_never_collide_whatever_the_numbers() {
     for (a, b) in values.iter().flat_map(|&a| values.map(|b| (a, b))) {
         let (x, y) = ([a.min(b), a.max(b)], [a, b]);
         let band = Kind::Band { high: Rc::new(vec![b]) };
-        let kinds = [Kind::Steps, Kind::Line, Kind::Dashed, Kind::Points, Kind::Bars, band];
+        let path = Kind::Path { times: Rc::new(Vec::new()), is_pinned: false };
+        let kinds = [Kind::Steps, Kind::Line, Kind::Dashed, Kind::Points, Kind::Bars, band, path];
         for (kind, log) in kinds.iter().flat_map(|kind| [(kind, false), (kind, true)]) {
             let chart = chart((a, b), vec![series(&"long ".repeat(40), kind.clone(), &x, &y)]);
             let mut plot = Plot::new(pane);

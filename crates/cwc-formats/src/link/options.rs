@@ -8,7 +8,7 @@ pub const MAX_OPTIONS: usize = 64;
 
 /// The page's options. Those of a tab start with its name and a hyphen.
 pub const KEYS: [&str; 6] = ["seed", "tab", "speed", "embed", "lesson", "chain"];
-const KEY_PREFIXES: [&str; 2] = ["chain-", "ensemble-"];
+const KEY_PREFIXES: [&str; 3] = ["chain-", "ensemble-", "plot-"];
 
 /// What mail and social sites add to count their visitors. `_=_` is Facebook's.
 const TRACKING_KEYS: &str = "fbclid gclid gclsrc dclid gbraid wbraid msclkid twclid ttclid yclid \
@@ -76,7 +76,8 @@ pub fn read(text: &str) -> Options {
 fn read_text(field: &str) -> Option<(String, String)> {
     let (key, value) = field.split_once('=').map(|(key, value)| (key, decoded(value)))?;
     let is_whole_lesson = key == "lesson" && value.contains("# ") && value.contains('\n');
-    let is_text = is_whole_lesson || matches!(key, "chain-reach" | "ensemble-curve");
+    let is_names = key == "plot-phase" || (key.ends_with("-hide") && is_word(key));
+    let is_text = is_whole_lesson || is_names || matches!(key, "chain-reach" | "ensemble-curve");
     is_text.then(|| (key.to_owned(), value))
 }
 

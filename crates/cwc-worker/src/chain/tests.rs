@@ -77,3 +77,47 @@ fn labels_say_which_way_each_rule_goes() {
     let lines: Vec<_> = drawing.labels[0].iter().map(|line| (&*line.name, &*line.number)).collect();
     assert_eq!(lines, [("↓ there", "2"), ("↑ back", "0.3333")]);
 }
+
+fn drawn(source: &str, viewport: [f64; 2]) -> super::Drawing {
+    let Answer::Graph(drawing) = answer(source, Query::Graph(Vec::new(), viewport)) else {
+        panic!()
+    };
+    drawing
+}
+
+#[test]
+fn ten_states_fit_a_projector_a_laptop_and_a_phone() {
+    let source = "init 3*(closed |)\nrule opens: closed -> open\nrule closes: open -> closed @ 3\n\
+                  rule blocks: open -> blocked @ 0.5";
+    for viewport in [[655.0, 400.0], [705.0, 480.0], [355.0, 1100.0]] {
+        let drawing = drawn(source, viewport);
+        assert!(drawing.layout.fit(viewport) >= 0.85, "{viewport:?}: {:?}", drawing.layout.size);
+        for (lines, node) in drawing.terms.iter().zip(&drawing.graph.nodes) {
+            assert_eq!(lines.join(" "), node.state.term);
+        }
+        // Each arrow points from the state that its rule starts in.
+        for (link, label) in
+            drawing.graph.links.iter().zip(&drawing.labels).filter(|it| it.1.len() > 1)
+        {
+            let centre = |at: usize| {
+                let frame = drawing.layout.nodes[at];
+                [0, 1].map(|axis| frame.corner[axis] + frame.size[axis] / 2.0)
+            };
+            let (from, to) = (centre(link.earlier), centre(link.later));
+            let ways = [
+                ('→', to[0] > from[0]),
+                ('←', to[0] < from[0]),
+                ('↓', to[1] > from[1]),
+                ('↑', to[1] < from[1]),
+            ];
+            assert!(ways.iter().any(|&(mark, is_so)| is_so && label[0].name.starts_with(mark)));
+        }
+    }
+}
+
+#[test]
+fn a_line_of_states_folds_and_keeps_its_miniatures_if_it_can() {
+    let viewport = [705.0, 480.0];
+    let drawing = drawn("init 7*a\nrule a => b", viewport);
+    assert!(drawing.picture.is_some() && drawing.layout.fit(viewport) >= 0.85);
+}

@@ -52,7 +52,13 @@ impl Curve {
             series.insert(0, line("sampled mean", self.other_slot(), Kind::Line, means));
         }
         let x_range = (0.0, times.last().copied().unwrap_or(0.0));
-        Chart { x_label: "time".into(), y_label: self.name.clone(), x_range, log_x: false, series }
+        Chart {
+            x_label: "time".into(),
+            y_label: self.name.clone(),
+            x_range,
+            series,
+            ..Chart::default()
+        }
     }
 
     /// The probabilities as bars, or as dots over the bars of the runs at one sample.

@@ -1,6 +1,6 @@
 //! What the parts of the tab share.
 
-use cwc_core::Model;
+use cwc_core::{LabelledTerm, Model, Store};
 use cwc_draw::{Kinds, palette};
 use sycamore::prelude::*;
 
@@ -27,21 +27,26 @@ pub fn curve_choice(bench: Bench) -> View {
     select("Observable", names, chosen, move |at| bench.options.set(CURVE, at))
 }
 
+/// A term, given as source, unless it is too large for a miniature.
+pub fn pictured(model: &Model, text: &str) -> Option<LabelledTerm> {
+    if text.len() > MAX_PICTURED.0 {
+        return None;
+    }
+    let (mut alphabet, mut store) = (model.alphabet.clone(), Store::default());
+    let term = cwc_syntax::read_term(text, &mut alphabet, &mut store).ok()?;
+    (store.size(&term) <= MAX_PICTURED.1).then(|| LabelledTerm::new(&store, &term))
+}
+
 /// A term, given as source, as a small diagram.
 pub fn miniature(bench: Bench, model: &Model, text: &str, size: [f64; 2]) -> View {
-    let (mut alphabet, mut store) = (model.alphabet.clone(), cwc_core::Store::default());
-    if text.len() <= MAX_PICTURED.0
-        && let Ok(term) = cwc_syntax::read_term(text, &mut alphabet, &mut store)
-        && store.size(&term) <= MAX_PICTURED.1
-    {
-        let (term, kinds) = (cwc_core::LabelledTerm::new(&store, &term), Kinds::of(model));
-        return dynamic(move || {
-            let svg =
-                widgets::miniature(alphabet.names(), &kinds, &term, bench.env.theme.get(), size);
-            view! { span(class="miniature", aria-hidden="true", dangerously_set_inner_html=svg) }
-        });
-    }
-    view! { span(class="miniature muted") { "too large to draw" } }
+    let Some(term) = pictured(model, text) else {
+        return view! { span(class="miniature muted") { "too large to draw" } };
+    };
+    let (names, kinds) = (model.alphabet.names().to_vec(), Kinds::of(model));
+    dynamic(move || {
+        let svg = widgets::miniature(&names, &kinds, &term, bench.env.theme.get(), size);
+        view! { span(class="miniature", aria-hidden="true", dangerously_set_inner_html=svg) }
+    })
 }
 
 /// The start of a long term.

@@ -3,44 +3,92 @@
 use std::rc::Rc;
 
 use cwc_analysis::graph::{Frame, NodeKind};
+use cwc_core::Store;
 use cwc_worker::chain::{Answer, Drawing, Line, Query};
 use sycamore::prelude::*;
+use sycamore::web::window;
 use web_sys::PointerEvent;
 
 use super::common::{excerpt, miniature};
+use super::figure;
 use super::job::is_stale;
 use crate::actions::chain::ask;
 use crate::actions::run::walk;
 use crate::platform::browser;
 use crate::state::Bench;
 use crate::state::job::Found;
+use crate::widgets::canvas::save_menu;
 use crate::widgets::{coloured, each, icon_button};
 
-/// A graph that would have to shrink below the first scale to fit is scrolled at the second.
-const LEGIBLE: (f64, f64) = (0.62, 0.8);
+/// The scale of a graph that is scrolled, and the most of one that fits.
+const SCALES: (f64, f64) = (0.8, 1.3);
+/// How tall a graph may be where the whole page scrolls.
+const TALLEST: f64 = 1100.0;
 
-fn viewport() -> [f64; 2] {
-    let frame = browser::element(".chain").map(|chain| chain.get_bounding_client_rect());
-    // Less the bars above and below the graph.
-    frame.map_or([600.0, 400.0], |frame| [frame.width() - 4.0, (frame.height() - 125.0).max(380.0)])
+/// Whether the panes are stacked, so that the graph's pane is as tall as it needs.
+fn is_stacked(bench: Bench) -> bool {
+    let is_narrow = browser::media_query("(width < 820px)").is_some_and(|query| query.matches());
+    is_narrow && !bench.env.embedded.get_untracked()
 }
 
-/// Draws the graph afresh whenever the model changes.
+fn viewport(bench: Bench) -> [f64; 2] {
+    let Some(frame) = browser::element(".chain").map(|chain| chain.get_bounding_client_rect())
+    else {
+        return [600.0, 400.0];
+    };
+    if is_stacked(bench) {
+        return [frame.width() - 4.0, TALLEST];
+    }
+    // Less the buttons beside the graph, and the bars above and below it.
+    let rem =
+        browser::element(".chain-parts").map_or(14.0, |bar| f64::from(bar.offset_height()) / 2.8);
+    [frame.width() - 2.8 * rem, (frame.height() - 8.2 * rem).max(300.0)]
+}
+
+/// Draws the graph afresh whenever the model changes, or the room for it.
 pub fn keep_drawn(bench: Bench) {
-    let chain = &bench.chain;
-    create_effect(on(bench.last_valid, move || {
-        // By then the tab is in the page, and can be measured.
-        browser::after(0.0, move || match chain.graph_query.take() {
-            Some((source, query)) if source == bench.last_valid.get_clone().source => {
-                draw(bench, query)
-            }
-            _ => {
-                chain.anchor.set(0);
-                chain.zoom.set(None);
-                draw(bench, Query::Graph(Vec::new(), viewport()));
-            }
-        });
-    }));
+    let (chain, resized) = (&bench.chain, create_signal(()));
+    browser::listen_in_view(&window(), "resize", move |_| resized.set(()));
+    create_effect(on(
+        (bench.last_valid, resized, bench.shows_source, bench.env.presenting),
+        move || {
+            // By then the tab is in the page, and can be measured.
+            browser::after(0.0, move || {
+                let room = viewport(bench);
+                // States that the user has opened stay, and so does a layout for much the same room.
+                let lasts = |query: &Query| {
+                    matches!(query, Query::Graph(open, old)
+                    if !open.is_empty() || (0..2).all(|axis| (old[axis] - room[axis]).abs() < 12.0))
+                };
+                match chain.graph_query.take() {
+                    Some((source, query))
+                        if source == bench.last_valid.get_clone().source && lasts(&query) =>
+                    {
+                        draw(bench, query)
+                    }
+                    _ => {
+                        chain.anchor.set(0);
+                        chain.zoom.set(None);
+                        draw(bench, Query::Graph(Vec::new(), room));
+                    }
+                }
+            });
+        },
+    ));
+}
+
+/// Follows which of the states have the term of the live run.
+fn current(bench: Bench, found: &Rc<Found>, drawing: &Drawing) -> ReadSignal<Vec<bool>> {
+    let (mut alphabet, mut store) = (found.document.model.alphabet.clone(), Store::default());
+    // Texts would not do: compartments are written in the order in which their store met them.
+    let mut read = move |text: &str| cwc_syntax::read_term(text, &mut alphabet, &mut store).ok();
+    let terms: Vec<_> = drawing.graph.nodes.iter().map(|node| read(&node.state.term)).collect();
+    let lengths: Vec<_> = drawing.graph.nodes.iter().map(|node| node.state.term.len()).collect();
+    create_selector(move || {
+        let text = bench.live.text.get_clone();
+        let now = if lengths.contains(&text.len()) { read(&text) } else { None };
+        terms.iter().map(|term| now.is_some() && *term == now).collect()
+    })
 }
 
 fn draw(bench: Bench, query: Query) {
@@ -97,7 +145,13 @@ fn describe(found: &Found, drawing: &Drawing, at: usize) -> String {
     text
 }
 
-fn state(bench: Bench, found: &Rc<Found>, drawing: &Drawing, at: usize) -> View {
+fn state(
+    bench: Bench,
+    found: &Rc<Found>,
+    drawing: &Drawing,
+    at: usize,
+    current: ReadSignal<Vec<bool>>,
+) -> View {
     let node = &drawing.graph.nodes[at];
     let (class, tag) = match node.kind {
         NodeKind::DeadEnd => {
@@ -109,9 +163,14 @@ fn state(bench: Bench, found: &Rc<Found>, drawing: &Drawing, at: usize) -> View 
     };
     let (text, state) = (excerpt(&node.state.term), node.state.clone());
     let name = format!("State {at}{}{tag}: {text}", if tag.is_empty() { "" } else { ", " });
-    let picture = miniature(bench, &found.document.model, &node.state.term, drawing.picture);
-    let (caption, notes) =
-        (coloured(&found.document.model, &text), lines(bench, found, &drawing.notes[at]));
+    let model = &found.document.model;
+    let picture = drawing.picture.map(|size| miniature(bench, model, &node.state.term, size));
+    let term = match drawing.terms.get(at) {
+        Some(lines) => each(lines, |line| coloured(model, line)),
+        None => coloured(model, &text),
+    };
+    let notes = lines(bench, found, &drawing.notes[at]);
+    let is_current = move || current.with(|all| all[at]).to_string();
     let opener = (node.kind == NodeKind::Closed).then(|| {
         let name = format!("Open state {at}");
         view! { button(r#type="button", class="opener", aria-label=name, title="Show where it leads", on:click=move |_| open(bench, &[at as u32])) { "+" } }
@@ -123,10 +182,12 @@ fn state(bench: Bench, found: &Rc<Found>, drawing: &Drawing, at: usize) -> View 
     let (style, steps) = (placed(drawing.layout.nodes[at]), describe(found, drawing, at));
     view! {
         div(class=class, style=style) {
-            button(r#type="button", id=format!("state-{at}"), aria-label=name, "aria-description"=steps, title=text, on:click=load) {
-                (picture) (caption) (notes)
+            button(r#type="button", id=format!("state-{at}"), aria-label=name, "aria-description"=steps, title=text,
+                aria-current=is_current, on:click=load) {
+                (picture) (term) (notes)
             }
             span(class="tag", aria-hidden="true") { (tag) }
+            span(class="tag now", aria-hidden="true") { "now" }
             (opener)
         }
     }
@@ -180,11 +241,13 @@ fn drag(event: PointerEvent) {
 
 pub fn view(bench: Bench, found: &Rc<Found>) -> View {
     let Answer::Graph(drawing) = &found.answer else { return View::new() };
-    let (chain, [width, height], viewport) = (&bench.chain, drawing.layout.size, viewport());
+    let (chain, [width, height], viewport) = (&bench.chain, drawing.layout.size, viewport(bench));
     on_cleanup(move || bench.pointed.set(0..0));
-    let fit = (viewport[0] / width).min(viewport[1] / height).min(1.15);
-    let scale = move || chain.zoom.get().unwrap_or(if fit >= LEGIBLE.0 { fit } else { LEGIBLE.1 });
-    let states = each(0..drawing.graph.nodes.len(), |at| state(bench, found, drawing, at));
+    let fit = drawing.layout.fit(viewport).min(SCALES.1);
+    let fits = fit >= Drawing::LEGIBLE;
+    let scale = move || chain.zoom.get().unwrap_or(if fits { fit } else { SCALES.0 });
+    let current = current(bench, found, drawing);
+    let states = each(0..drawing.graph.nodes.len(), |at| state(bench, found, drawing, at, current));
     let label = |(label, route): (&Vec<Line>, &cwc_analysis::graph::Route)| {
         let (style, lines) = (placed(route.label), lines(bench, found, label));
         view! { div(class="chain-label", aria-hidden="true", style=style) { (lines) } }
@@ -199,22 +262,34 @@ pub fn view(bench: Bench, found: &Rc<Found>) -> View {
             browser::focus(&format!("#state-{anchor}"));
         }
     });
+    let saved = found.clone();
+    let image = move || match &saved.answer {
+        Answer::Graph(drawing) => {
+            let is_current = |at: usize| current.with(|all| all[at]);
+            figure::scene(&saved.document.model, drawing, &is_current, bench.env.theme.get())
+        }
+        _ => Default::default(),
+    };
     let tools = vec![
         icon_button("M12 5v14M5 12h14", "Zoom into graph", move || zoom(bench, scale() * 1.3)),
         icon_button("M5 12h14", "Zoom out of graph", move || zoom(bench, scale() / 1.3)),
         icon_button("M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5", "Fit graph", move || {
             zoom(bench, fit)
         }),
+        save_menu(bench.env, "chain", Rc::new(image)),
     ];
     let edges = edges(drawing);
+    let class = if fits { "chain-drawn whole" } else { "chain-drawn" };
     view! {
-        div(class="chain-graph", role="group", aria-label="Graph of states", on:pointermove=drag) {
-            div(class="chain-sheet", style=move || format!("width:{width}px;height:{height}px;zoom:{}", scale())) {
-                div(class="chain-edges", aria-hidden="true", dangerously_set_inner_html=edges)
-                (labels)
-                (states)
+        div(class=class) {
+            div(class="chain-graph", role="group", aria-label="Graph of states", on:pointermove=drag) {
+                div(class="chain-sheet", style=move || format!("width:{width}px;height:{height}px;zoom:{}", scale())) {
+                    div(class="chain-edges", aria-hidden="true", dangerously_set_inner_html=edges)
+                    (labels)
+                    (states)
+                }
             }
+            div(class="tools") { (tools) }
         }
-        div(class="chain-zoom") { (tools) }
     }
 }

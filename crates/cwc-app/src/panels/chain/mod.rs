@@ -3,6 +3,7 @@
 mod charts;
 mod common;
 mod curves;
+mod figure;
 mod graph;
 mod job;
 mod long_run;

@@ -61,7 +61,7 @@ impl Subject<'_> {
 
     fn over_time(&self, y_label: &str, series: Vec<Series>) -> Chart {
         let (x_label, x_range) = ("time".to_owned(), (0.0, self.settings().until()));
-        Chart { x_label, y_label: y_label.to_owned(), x_range, log_x: false, series }
+        Chart { x_label, y_label: y_label.to_owned(), x_range, series, ..Chart::default() }
     }
 
     fn mean(&self, name: &str, slot: usize, statistics: &Statistics, curve: usize) -> Series {
@@ -209,7 +209,7 @@ impl Subject<'_> {
             series.extend(self.with_band(line, self.curve, curves, &deviations));
         }
         let (x_label, y_label) = (axis.param.clone(), self.name().to_owned());
-        Chart { x_label, y_label, x_range: (0.0, 0.0), log_x: axis.logarithmic, series }
+        Chart { x_label, y_label, log_x: axis.logarithmic, series, ..Chart::default() }
     }
 
     pub fn heat_map(&self, x: &Axis, y: &Axis, sample: u32) -> HeatMap {

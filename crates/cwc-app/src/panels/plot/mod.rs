@@ -1,4 +1,6 @@
-//! The Plot tab: this run, a pinned one and measurements.
+//! The Plot tab: this run, a pinned one and measurements, against time or as a phase plot.
+
+mod phase;
 
 use std::rc::Rc;
 
@@ -10,7 +12,8 @@ use sycamore::prelude::*;
 use super::tabs::Tab;
 use crate::state::Bench;
 use crate::state::live::PLOT_TAB;
-use crate::widgets::{Cursor, button, dynamic, plot_with, when};
+use crate::state::pinned::Pinned;
+use crate::widgets::{Cursor, button, dynamic, keyed, plot_with, when};
 
 pub const TAB: Tab = Tab { key: PLOT_TAB, label: "Plot", shows_diagram: true, view, watch: None };
 
@@ -19,8 +22,31 @@ const MOST_CURVES: usize = 48;
 
 fn view(bench: Bench) -> View {
     let live = &bench.live;
+    let by_hand = create_selector(move || live.progress.get_clone().by_hand);
+    let label = create_memo(move || {
+        let pinned = bench.pinned.get_clone()?;
+        Some(pinned.label(&bench.last_valid.get_clone(), bench.seed.get(), by_hand.get()))
+    });
+    let is_phase = create_selector(move || phase::axes(bench).is_some());
+    keyed(
+        move || is_phase.get(),
+        move |is_phase| {
+            let chart = Box::new(move || {
+                let mut chart = chart(bench, is_phase);
+                chart.notes.extend(label.get_clone());
+                chart
+            });
+            let (name, cursor) =
+                if is_phase { ("phase plot", None) } else { ("plot", Some(cursor(bench))) };
+            plot_with(bench.env, name, chart, tools(bench, is_phase), cursor)
+        },
+    )
+}
+
+fn cursor(bench: Bench) -> Cursor {
+    let live = &bench.live;
     let end = move || live.progress.get_clone().time;
-    let cursor = Cursor {
+    Cursor {
         name: "Time shown in the diagram",
         time: Box::new(move || live.looking_at.get().or(Some(end()).filter(|&end| end > 0.0))),
         end: Box::new(end),
@@ -30,8 +56,7 @@ fn view(bench: Bench) -> View {
             Phase::Invalid => "No curves: the model has errors",
             _ => "Press Run to draw the curves",
         }),
-    };
-    plot_with(bench.env, "plot", Box::new(move || chart(bench)), tools(bench), Some(cursor))
+    }
 }
 
 fn look_back(bench: Bench, time: Option<f64>) {
@@ -52,43 +77,59 @@ fn curves(bench: Bench, kind: Kind) -> Vec<Series> {
     series.collect()
 }
 
-fn chart(bench: Bench) -> Chart {
-    let model = bench.model();
+fn chart(bench: Bench, is_phase: bool) -> Chart {
+    let (model, curves) = (bench.model(), curves(bench, Kind::Steps));
+    let pinned = bench.pinned.get_clone().map(|pinned| pinned.curves.clone()).unwrap_or_default();
+    if is_phase {
+        return phase::axes(bench)
+            .map(|axes| phase::chart(axes, &curves, &pinned))
+            .unwrap_or_default();
+    }
+    let (all, mut notes) = (model.observables.len(), Vec::new());
+    if all > MOST_CURVES {
+        notes.push(format!("First {MOST_CURVES} of {all} curves; choose others with “observe”."));
+    }
     let are_counts = model.observables.iter().all(|curve| curve.atom.is_some());
     Chart {
         x_label: "time".to_owned(),
         y_label: if are_counts { "count" } else { "value" }.to_owned(),
         x_range: (0.0, model.settings.until()),
         log_x: false,
-        series: [curves(bench, Kind::Steps), bench.pinned.get_clone(), bench.measured.get_clone()]
-            .concat(),
+        series: [curves, pinned, bench.measured.get_clone()].concat(),
+        notes,
     }
 }
 
+fn pin(bench: Bench) -> Rc<Pinned> {
+    Rc::new(Pinned {
+        // Under the same name, a curve and its pinned twin share a legend entry.
+        curves: curves(bench, Kind::Dashed),
+        document: bench.last_valid.get_clone(),
+        seed: bench.seed.get(),
+        by_hand: bench.live.progress.get_clone().by_hand,
+    })
+}
+
 /// The plot's own buttons.
-fn tools(bench: Bench) -> View {
-    let is_pinned = create_selector(move || bench.pinned.with(|pinned| !pinned.is_empty()));
+fn tools(bench: Bench, is_phase: bool) -> View {
+    let is_pinned = create_selector(move || bench.pinned.with(Option::is_some));
     let has_curves = create_selector(move || bench.live.samples.get() > 1);
-    // Under the same name, a curve and its pinned twin share a legend entry.
-    let toggle = move |_| {
-        bench.pinned.set(if is_pinned.get() { Vec::new() } else { curves(bench, Kind::Dashed) })
-    };
-    let left_out = move || match bench.model().observables.len() {
-        curves if curves > MOST_CURVES => format!("First {MOST_CURVES} of {curves} curves"),
-        _ => String::new(),
-    };
+    let toggle = move |_| bench.pinned.set((!is_pinned.get()).then(|| pin(bench)));
+    let axes = if is_phase { phase::axis_choice(bench) } else { View::new() };
+    let switch = phase::switch(bench, is_phase);
     view! {
-        span(class="muted", title="Choose the curves with “observe”. The CSV has them all.") { (left_out()) }
+        (axes)
         (dynamic(move || match bench.live.looking_at.get() {
             Some(time) => button(format!("At {}: back to now", rounded(time)), "small", move || look_back(bench, None)),
             None => View::new(),
         }))
-        (when(move || bench.measured.with(|series| !series.is_empty()), move || {
+        (when(move || !is_phase && bench.measured.with(|series| !series.is_empty()), move || {
             button("Remove data", "quiet small", move || bench.measured.set(Vec::new()))
         }))
         button(r#type="button", class="quiet small",
             title="Keep these curves, dashed, to compare with the next ones",
             aria-pressed=move || is_pinned.get().to_string(),
             disabled=move || !is_pinned.get() && !has_curves.get(), on:click=toggle) { "Pin" }
+        (switch)
     }
 }

@@ -1,6 +1,7 @@
 //! The options of the link that opened the model, and of any link to it. Panels keep here the view
 //! settings that a link should restore.
 
+pub mod plots;
 mod review;
 #[cfg(test)]
 mod tests;

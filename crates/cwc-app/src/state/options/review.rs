@@ -1,6 +1,6 @@
 //! Which options of a link the page understands.
 
-use super::Pairs;
+use super::{Pairs, plots};
 use crate::state::live::SPEEDS;
 
 /// Options that are named one by one when they are not understood.
@@ -46,6 +46,11 @@ pub(super) fn fault(key: &str, value: &str, tabs: &[&str]) -> Option<String> {
         | "ensemble-second" | "ensemble-surface" => unless(is_whole, "it must be a whole number"),
         "ensemble-time" => unless(value.parse::<f64>().is_ok(), "it must be a number"),
         "lesson" | "chain-reach" | "ensemble-curve" => None,
+        plots::PHASE => {
+            unless(plots::names(value).len() == 2, "it must be two names with a comma between")
+        }
+        _ if plots::is_key(key, "-log") => one_of(&["0", "1"]),
+        _ if plots::is_key(key, "-hide") => None,
         _ => Some(UNKNOWN.to_owned()),
     }
 }

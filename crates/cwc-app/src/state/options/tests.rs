@@ -1,4 +1,4 @@
-use super::review;
+use super::{plots, review};
 
 /// What is kept of the options, and what is said about the others.
 fn reviewed(options: &str) -> (String, Vec<String>) {
@@ -12,7 +12,8 @@ fn reviewed(options: &str) -> (String, Vec<String>) {
 #[test]
 fn sound_options_pass_in_silence() {
     let options = "seed=18446744073709551615&tab=chain&speed=max&embed=&chain=long-run&chain-runs=2\
-        &chain-reach=count(a) > 1&ensemble-time=1e-3&lesson=atoms";
+        &chain-reach=count(a) > 1&ensemble-time=1e-3&lesson=atoms&plot-hide=a,b&plot-log=1\
+        &plot-phase=a,b&ensemble-histogram-log=0";
     assert_eq!(reviewed(options), (options.to_owned(), Vec::new()));
 }
 
@@ -28,6 +29,9 @@ fn every_other_option_is_named_with_its_cause() {
         ("predict=yes", "one of 0, 1"),
         ("chain=graph", "one of states"),
         ("chain-runs=many", "whole number"),
+        ("plot-log=yes", "one of 0, 1"),
+        ("plot-phase=a", "two names"),
+        ("graph-hide=a", "no such option"),
         ("sead=7", "no such option"),
     ] {
         let (kept, complaints) = reviewed(&format!("{option}&speed=3"));
@@ -35,4 +39,10 @@ fn every_other_option_is_named_with_its_cause() {
         assert!(complaints[0].contains(option) && complaints[0].contains(cause), "{complaints:?}");
     }
     assert_eq!(reviewed(&"a=1&".repeat(9)).1[4..][1], "So are 4 more.");
+}
+
+#[test]
+fn any_names_come_back_from_a_list() {
+    let names = ["a, b", "100%", "%2C", "é&="].map(String::from);
+    assert_eq!(plots::names(&plots::joined(&names)), names);
 }

@@ -19,6 +19,7 @@ use crate::platform::browser::{self, seconds};
 use crate::platform::reactive::{set_if_changed, transaction};
 pub use environment::{Environment, SharedPlot};
 pub use gestures::Gesture;
+pub use tools::save_menu;
 
 /// The page's type size, in pixels, at which pictures have theirs.
 const USUAL_FONT: f64 = 14.0;
@@ -96,6 +97,11 @@ impl Canvas {
 
     pub fn is_zoomed(self) -> bool {
         self.is_zoomed.get()
+    }
+
+    /// As it was last drawn.
+    pub fn size(self) -> ReadSignal<Size> {
+        *self.size
     }
 
     pub fn centre(self) -> Point {

@@ -9,7 +9,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Blob, FocusEvent, HtmlCanvasElement, KeyboardEvent, MouseEvent, Node};
 
 use super::gestures::ZOOM_STEP;
-use super::{Canvas, Gesture, Picture, paint};
+use super::{Canvas, Environment, Gesture, Picture, paint};
 use crate::platform::reactive::transaction;
 use crate::platform::{browser, files};
 use crate::widgets::buttons::{button, icon};
@@ -43,43 +43,47 @@ impl Canvas {
         vec![closer, further, tool(FIT, "Fit", 0.0)].into()
     }
 
-    /// A button that offers the picture as SVG and as PNG.
     pub fn save_menu(self, picture: &Rc<dyn Picture>) -> View {
-        let (is_open, menu) = (create_signal(false), create_node_ref());
-        let choice = |label: &'static str, save: fn(&Scene, &str)| {
-            let picture = picture.clone();
-            button(label, "quiet small", move || {
-                let title = format!("{} {}", self.env.title.get_clone(), self.name);
-                save(&picture.figure(), &title);
-                is_open.set(false);
-            })
-        };
-        let choices = vec![choice("SVG", save_svg), choice("PNG", save_png)];
-        let leave = move |event: FocusEvent| {
-            let next = event.related_target().map(JsCast::unchecked_into::<Node>);
-            // Hiding the focused button ends the focus too, in the middle of that change.
-            if is_open.get_untracked() && !menu.get().contains(next.as_ref()) {
-                is_open.set(false);
-            }
-        };
-        // Safari gives a tapped button no focus, so there is none to lose.
-        browser::on_press(move |target| {
-            if is_open.get() && !menu.get().contains(Some(&target)) {
-                is_open.set(false);
-            }
-        });
-        let escape =
-            move |event: KeyboardEvent| is_open.set(is_open.get() && event.key() != "Escape");
-        // Safari gives a clicked button no focus, so the menu would close before the click.
-        let keep_focus = |event: MouseEvent| event.prevent_default();
-        let name = move || format!("Save the {} as an image", self.name);
-        view! {
-            div(class="save", r#ref=menu, on:focusout=leave, on:keydown=escape) {
-                button(r#type="button", class="quiet tool", aria-label=name(), title=name(),
-                    aria-expanded=move || is_open.get().to_string(),
-                    on:click=move |_| is_open.set(!is_open.get())) { (icon(SAVE)) }
-                div(hidden=move || !is_open.get(), on:mousedown=keep_focus) { (choices) }
-            }
+        let picture = picture.clone();
+        save_menu(self.env, self.name, Rc::new(move || picture.figure()))
+    }
+}
+
+/// A button that offers a figure as SVG and as PNG. `name` goes into its name and those of the files.
+pub fn save_menu(env: Environment, name: &'static str, figure: Rc<dyn Fn() -> Scene>) -> View {
+    let (is_open, menu) = (create_signal(false), create_node_ref());
+    let choice = |label: &'static str, save: fn(&Scene, &str)| {
+        let figure = figure.clone();
+        button(label, "quiet small", move || {
+            let title = format!("{} {name}", env.title.get_clone());
+            save(&figure(), &title);
+            is_open.set(false);
+        })
+    };
+    let choices = vec![choice("SVG", save_svg), choice("PNG", save_png)];
+    let leave = move |event: FocusEvent| {
+        let next = event.related_target().map(JsCast::unchecked_into::<Node>);
+        // Hiding the focused button ends the focus too, in the middle of that change.
+        if is_open.get_untracked() && !menu.get().contains(next.as_ref()) {
+            is_open.set(false);
+        }
+    };
+    // Safari gives a tapped button no focus, so there is none to lose.
+    browser::on_press(move |target| {
+        if is_open.get() && !menu.get().contains(Some(&target)) {
+            is_open.set(false);
+        }
+    });
+    let escape = move |event: KeyboardEvent| is_open.set(is_open.get() && event.key() != "Escape");
+    // Safari gives a clicked button no focus, so the menu would close before the click.
+    let keep_focus = |event: MouseEvent| event.prevent_default();
+    let name = move || format!("Save the {name} as an image");
+    view! {
+        div(class="save", r#ref=menu, on:focusout=leave, on:keydown=escape) {
+            button(r#type="button", class="quiet tool", aria-label=name(), title=name(),
+                aria-expanded=move || is_open.get().to_string(),
+                on:click=move |_| is_open.set(!is_open.get())) { (icon(SAVE)) }
+            div(hidden=move || !is_open.get(), on:mousedown=keep_focus) { (choices) }
         }
     }
 }

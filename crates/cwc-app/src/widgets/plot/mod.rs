@@ -9,7 +9,7 @@ mod legend;
 use std::cell::Cell;
 use std::rc::Rc;
 
-use cwc_draw::{Chart, Entry, Pane, Plot, Point, Scene, Theme};
+use cwc_draw::{Chart, Entry, Pane, Plot, Point, Scene, Theme, Tip};
 use sycamore::prelude::*;
 
 use super::canvas::{Canvas, Environment, Gesture, Picture, SharedPlot};
@@ -31,8 +31,11 @@ struct Curves {
     /// What the canvas was last painted for; `None` once the plot has changed.
     painted: Cell<Option<(Pane, Theme)>>,
     pointer: Cell<Option<Point>>,
+    /// How far along the path of a phase plot the keys have taken the read-out.
+    along: Cell<Option<f64>>,
     cursor: Option<Cursor>,
     legend: Signal<Vec<Entry>>,
+    notes: Signal<String>,
     is_log: Signal<bool>,
     /// Set whenever the axes may have moved.
     laid_out: Signal<()>,
@@ -61,8 +64,10 @@ pub fn plot_with(
         pending: Cell::new(None),
         painted: Cell::new(None),
         pointer: Cell::new(None),
+        along: Cell::new(None),
         cursor,
         legend: Signal::default(),
+        notes: Signal::default(),
         is_log: Signal::default(),
         laid_out: Signal::default(),
     });
@@ -73,14 +78,18 @@ pub fn plot_with(
         follower.pending.set(Some(chart()));
         canvas.redraw();
     });
-    let picture: Rc<dyn Picture> = curves.clone();
+    let (picture, notes): (Rc<dyn Picture>, _) = (curves.clone(), curves.notes);
     let own =
         vec![log_button(curves.clone()), canvas.zoom_buttons(&picture), canvas.save_menu(&picture)];
     let (legend, overlay) =
         (legend::view(curves.clone()), vec![hairline(curves.clone()), cursor::view(curves)]);
     let surface = canvas.view(picture, KEYS, overlay.into());
     view! {
-        div(class="plot") { div(class="plot-bar") { (legend) div(class="tools") { (tools) (own) } } (surface) }
+        div(class="plot") {
+            div(class="plot-bar") { (legend) div(class="tools") { (tools) (own) } }
+            p(class="plot-notes", hidden=move || notes.with(String::is_empty)) { (notes.get_clone()) }
+            (surface)
+        }
     }
 }
 
@@ -96,6 +105,9 @@ fn log_button(curves: Rc<Curves>) -> View {
 /// Marks the x of the read-out. It is no part of the canvas, so that pointing paints nothing.
 fn hairline(curves: Rc<Curves>) -> View {
     dynamic(move || match curves.canvas.tip() {
+        Some(Tip { anchor: Point { x, y }, .. }) if curves.plot.borrow().is_phase() => {
+            view! { div(class="spot", style=format!("left:{x}px;top:{y}px")) }
+        }
         Some(tip) => {
             let style = curves.vertical_at(tip.anchor.x);
             view! { div(class="hairline", style=style) }
@@ -128,8 +140,27 @@ impl Curves {
         self.canvas.show_tip(pointer.and_then(|at| self.plot.borrow().tip(at)));
     }
 
+    /// Moves the read-out of a phase plot through time.
+    fn key_along_path(&self, key: &str) -> bool {
+        let part = match (key, self.along.get()) {
+            ("Home", _) | ("ArrowRight", None) => 0.0,
+            ("End", _) | ("ArrowLeft", None) => 1.0,
+            ("ArrowRight", Some(part)) => (part + 1.0 / KEY_STEPS).min(1.0),
+            ("ArrowLeft", Some(part)) => (part - 1.0 / KEY_STEPS).max(0.0),
+            _ => return false,
+        };
+        self.along.set(Some(part));
+        let tip = self.plot.borrow().tip_along(part);
+        self.pointer.set(tip.as_ref().map(|tip| tip.anchor));
+        self.canvas.speak_tip(tip);
+        true
+    }
+
     /// Moves the read-out, and at either end of a zoomed plot the curves.
     fn key(&self, key: &str) -> bool {
+        if self.plot.borrow().is_phase() {
+            return self.key_along_path(key);
+        }
         let area = self.plot.borrow().area();
         let x = match (key, self.pointer.get()) {
             ("Home", _) | ("ArrowRight", None) => area.x,
@@ -163,6 +194,7 @@ impl Picture for Curves {
             plot.set_chart(chart);
         }
         set_if_changed(self.legend, plot.legend());
+        set_if_changed(self.notes, plot.notes());
         set_if_changed(self.is_log, plot.is_log());
         self.laid_out.set(());
         self.canvas.show_tip(self.pointer.get().and_then(|at| plot.tip(at)));
