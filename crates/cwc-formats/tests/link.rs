@@ -272,6 +272,13 @@ fn an_option_that_is_wrong_arrives_as_it_is() {
 }
 
 #[test]
+fn names_of_curves_keep_their_punctuation() {
+    let options = [("plot-hide", "Ca2+,b%2C made."), ("plot-phase", "x,y?")];
+    let fragment = "model=init%20a&plot-hide=Ca2%2B,b%252C%20made.&plot-phase=x,y%3F";
+    assert_opens(fragment, &Target::Source("init a".into()), &options);
+}
+
+#[test]
 fn a_lesson_before_a_source_is_its_option() {
     let options = [("seed", "7"), ("lesson", "atoms")];
     assert_opens("seed=7&lesson=atoms&model=init%20a", &Target::Source("init a".into()), &options);
