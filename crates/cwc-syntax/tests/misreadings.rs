@@ -38,7 +38,8 @@ fn pasted_numbers() {
             ("param k = 5×10−2", "param k = 5e-2"),
             ("param k = 1.5 × 10–12", "param k = 1.5e-12"),
             ("param k = 10−3", "param k = 1e-3"),
-            ("param k = 5*10-2", "param k = 5e-2"),
+            ("param k = 2.5*10-2", "param k = 2.5e-2"),
+            ("rule A => B @ 5*10-2", "rule A => B @ 5e-2"),
             ("param k = 6.022×1023", "param k = 6.022e23"),
             ("param k = 2×10⁻³", "param k = 2e-3"),
             ("param k = 2·10⁴", "param k = 2e4"),
@@ -100,6 +101,37 @@ fn words_taken_for_atoms() {
 }
 
 #[test]
+fn a_complex_is_told_from_a_name_by_the_rest_of_the_model() {
+    for rest in ["init 9*R 5*L", "init 9*R 5*L\nrule R L => C", "init L\nrule 0 <=> R @ 1, 1"] {
+        assert_warns(&format!("{rest}\nrule R:L => R L"), "name of this rule");
+    }
+    assert_warns("init 9*R 5*L\nrule R:L => 0", "name of this rule");
+}
+
+#[test]
+fn a_misspelt_count_is_one_error() {
+    for (typed, meant) in [("k·count(A)", "k * count(A)"), ("Count(A)", "count(A)")] {
+        let source = format!("param k = 2\ninit A\nobserve n = {typed}");
+        assert_eq!(check(&source, &[]).diagnostics.len(), 1, "{typed}");
+        assert_eq!(fixed(&source), source.replace(typed, meant));
+    }
+    assert_eq!(check("init A\nobserve n = sqr(A)", &[]).diagnostics.len(), 2);
+}
+
+#[test]
+fn an_exact_pattern_that_matches_only_once() {
+    assert_fixes(
+        "init 9*a 2*(c |)",
+        &[
+            ("rule a (c |) => (c | a)", "rule a (c | ~X) => (c | a ~X)"),
+            ("rule a (c ~x |) => (c ~x | a)", "rule a (c ~x | ~X) => (c ~x | a ~X)"),
+            ("rule a (c | ~X) => (c a | ~X)", "rule a (c ~x | ~X) => (c a ~x | ~X)"),
+        ],
+    );
+    assert_warns("init (c |)\nrule 0 => a\nrule a (c |) => (c | a)\nrule a => b", "only once");
+}
+
+#[test]
 fn reactants_counted_twice() {
     assert_fixes(
         "init 9*S 9*E",
@@ -112,6 +144,7 @@ fn reactants_counted_twice() {
             ("rule S <=> P @ 2*count(S), 3", "rule S <=> P @ 2, 3"),
         ],
     );
+    assert_warns("init N\nrule N => 2*N @ count(N) * (1 - count(N) / 50)", "counted twice");
     // Where `@=` would lose a factor or keep a total, the count goes instead.
     assert_fixes(
         "init 5*L (c 5*R | A) (c | A)\nobserve n = count(A)",
@@ -220,6 +253,22 @@ fn sound_models_draw_no_warning() {
         "init N\nrule N => 2*N\nrule N => 0 @ count(N) / 100",
         "init (c |)\nrule d (c ~x | ~X) => (c ~x | d ~X)\nevent at 5 do add d\nevent at 9 do set d = 0",
         "param k = 5×1024\ninit A",
+        "param n = 2*10-2\ninit n*A [3*10-1]*B",
+        "init G\nrule M:G => G M",
+        "init G 5*M\nrule M:G => G M\nrule P:M => M P\nrule M:M => 0",
+        "init G 5*M\nrule M:G => G M\nrule also:G => G 2*M",
+        "init 9*N\nrule N => 2*N @ count(N)/(5+count(N))",
+        "init 9*N\nrule N => N N @ count(N)^2 / (25 + count(N)^2) * (1 - count(N)/90)",
+        "init full half\nrule full => empty\nrule half => empty",
+        "init a 3*empty\nrule a => empty",
+        "init 3*(c | 9*B)\nevent at 5 do set B = floor(count(B) / 3) in c",
+        "param n = 2\ninit n*(c | 9*B)\nevent at 5 do set B = floor(count(B) / n) in c",
+        "init 3*a 3*(c |)\nrule a (c |) => (c | a)",
+        "init 9*a (c |)\nrule a (c |) <=> (c | a) @ 1, 1",
+        "init 9*a (c |)\nrule a (c |) => (c | a)\nrule a => 0 in c",
+        "init 9*a (c |)\nrule a (c |) => (c | a)\nrule 0 => (c |)",
+        "init 9*a (c |)\nrule a (c |) => (c | a)\nevent at 1 every 1 do set a = 0 in c",
+        "init 9*a (c |)\nrule a (c | ~X) => (c | a ~X) @ count(a in ~X) == 0",
         "init (m | a)\nproperty kept: always count(a in top) == 0",
     ];
     for source in sound {

@@ -1,7 +1,7 @@
 //! Expressions: names, functions, and what each position may read.
 
 use cwc_core::limits::MAX_EXPRESSION_OPS;
-use cwc_core::{Binary, Condition, Expr, Leaf, Op, Unary, number_text};
+use cwc_core::{Binary, Condition, Expr, Leaf, Op, Span, Unary, number_text};
 
 use super::Checker;
 use super::counts::RateScope;
@@ -148,7 +148,7 @@ impl<'t> Checker<'t> {
             ExprKind::Unary(op, _) => ops.push(Op::Unary(*op)),
             ExprKind::Binary(op, ..) => ops.push(Op::Binary(*op)),
             ExprKind::Name(name) => return self.name(name, usage, ops),
-            ExprKind::Call(name, arguments) => return self.call(name, arguments, ops),
+            ExprKind::Call(name, arguments) => return self.call(name, arguments, span, ops),
             ExprKind::Count(term, scope) => {
                 let leaf = self.count(term, scope.as_ref(), span, usage)?;
                 let rule = self.model.rules.len();
@@ -159,7 +159,13 @@ impl<'t> Checker<'t> {
         Some(())
     }
 
-    fn call(&mut self, name: &Name, arguments: &[ExprId], ops: &mut Vec<Op>) -> Option<()> {
+    fn call(
+        &mut self,
+        name: &Name,
+        arguments: &[ExprId],
+        span: &Span,
+        ops: &mut Vec<Op>,
+    ) -> Option<()> {
         let Some(&(_, op)) = FUNCTIONS.iter().find(|(function, _)| *function == name.text) else {
             let functions = FUNCTIONS.map(|(function, _)| function);
             let help = match name.text.as_str() {
@@ -174,6 +180,10 @@ impl<'t> Checker<'t> {
             let meant =
                 arithmetic_in_name(&name.text, |part| is_function(part) || self.is_number(part))
                     .or_else(|| closest(&name.text, functions.into_iter().chain(["count"])));
+            // What a `count` holds are atoms, so it is no fault that they are not numbers.
+            if meant.as_ref().is_some_and(|meant| meant.ends_with("count")) {
+                self.diagnostics.retain(|other| !span.contains(&other.span.start));
+            }
             let message = format!("there is no function `{}`", excerpt(&name.text));
             self.report(Diagnostic::error(name.span.clone(), message, help).suggesting(meant));
             return None;

@@ -142,6 +142,21 @@ fn is_crowding_death(model: &Model, rule: &Rule, atom: Atom) -> bool {
         && model.rules.iter().take(1000).any(is_birth)
 }
 
+/// Whether the rule multiplies an atom at a rate for each copy that levels off in a crowd, as under
+/// an Allee effect. A rule that uses the atom up at such a rate is Michaelis–Menten kinetics.
+fn is_saturating_birth(model: &Model, rule: &Rule, atom: Atom) -> bool {
+    let made = &rule.right.nodes[usize::from(rule.arrow == Arrow::Wrap)];
+    let side = if rule.arrow == Arrow::Wrap { Side::Wrap } else { Side::Content };
+    let is_own = |leaf| counted(model, rule, leaf).contains(&Factor::Whole(atom));
+    // Whether a part reads the count, and whether it divides that by the count.
+    let (_, saturates) = rule.rate.expr.fold(|op, parts: &mut [(bool, bool)]| match (op, parts) {
+        (Op::Leaf(leaf), _) => (is_own(leaf), false),
+        (Op::Binary(Binary::Div), [(true, _), (true, _)]) => (true, true),
+        (_, parts) => parts.iter().fold((false, false), |a, b| (a.0 || b.0, a.1 || b.1)),
+    });
+    saturates && side.atoms(made).count(atom) > reactants(rule).count(atom)
+}
+
 /// The edit that leaves the count out of a rate which is that count times something else.
 fn without_count(
     tree: &Tree,
@@ -190,7 +205,7 @@ pub fn counted_twice<'t>(
         let ((Law::PerMatch, at), rates) = source.statement.rate.as_ref()? else { return None };
         let (found, rate) = (factors(model, rule), rates[usize::from(source.is_reverse)]);
         let (&Factor::Whole(atom) | &Factor::Rest(atom)) = found.first()?;
-        if is_crowding_death(model, rule, atom) {
+        if is_crowding_death(model, rule, atom) || is_saturating_birth(model, rule, atom) {
             return None;
         }
         let name = |atom| written(model.alphabet.name(atom));

@@ -1,7 +1,7 @@
 //! Events that act in the wrong place.
 
 use cwc_core::rewrite::Side;
-use cwc_core::{Action, Atom, Count, Expr, Leaf, Op, Place, Span};
+use cwc_core::{Action, Atom, Binary, Count, Expr, Leaf, Op, Place, Span};
 
 use super::reach::{Kinds, TOP};
 use super::{Linter, edited};
@@ -150,6 +150,21 @@ impl Linter<'_, '_> {
         }
     }
 
+    /// Whether a value is divided by the number of the contents that each get it. A plain 2 is more
+    /// likely meant to halve each of them.
+    fn is_shared_out(&self, expr: &Expr, kinds: &Kinds) -> bool {
+        let copies = self.reach.copies(kinds) as f64;
+        let is_share = |pair: &[Op]| match *pair {
+            [Op::Number(divisor), Op::Binary(Binary::Div)] => divisor == copies && copies > 2.0,
+            [Op::Leaf(Leaf::Param(param)), Op::Binary(Binary::Div)] => {
+                let param = &self.model.params[param];
+                param.value == copies && (copies > 2.0 || (copies == 2.0 && param.whole))
+            }
+            _ => false,
+        };
+        !self.reach.grows && expr.ops.windows(2).any(is_share)
+    }
+
     /// `set a = f(count(a))`, where the count reads more contents than the one that is set.
     fn set_from_all(
         &self,
@@ -161,10 +176,7 @@ impl Linter<'_, '_> {
     ) -> Option<Diagnostic> {
         let (text, here) = (self.name(atom), self.reach.contents(place));
         let is_one = |kinds: &Kinds| {
-            let copies = kinds
-                .iter()
-                .fold(0, |sum: u64, &kind| sum.saturating_add(self.reach.kinds[kind].copies));
-            *kinds == Kinds::of(TOP) || (copies <= 1 && !self.reach.grows)
+            *kinds == Kinds::of(TOP) || (self.reach.copies(kinds) <= 1 && !self.reach.grows)
         };
         let homes = self.homes(atom);
         let on_wraps = !self.reach.holders(Side::Wrap, atom).is_empty();
@@ -185,7 +197,9 @@ impl Linter<'_, '_> {
             (Op::If, [_, a, b]) => a.or(*b),
             (_, parts) => parts.iter().find_map(|part| *part),
         })?;
-        if expr.leaves().any(|other| matches!(other, Leaf::Count(_)) && other != leaf) {
+        if expr.leaves().any(|other| matches!(other, Leaf::Count(_)) && other != leaf)
+            || self.is_shared_out(expr, &here)
+        {
             return None;
         }
         let message = format!(

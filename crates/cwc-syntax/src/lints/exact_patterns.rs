@@ -110,7 +110,7 @@ impl<'t> Linter<'_, 't> {
     /// For a rule that would match if all its sides had variables. `None` if it has no exact side.
     pub(super) fn exact_pattern(&self, number: usize) -> Option<Diagnostic> {
         let (rewrite, source) = (&self.reach.rewrites[number], self.sources.rules[number]);
-        let (rule, (left, right)) = (&rewrite.rule, source.sides());
+        let rule = &rewrite.rule;
         let leftovers = self.leftovers(&rule.left, &self.reach.rule_matches(number, false)?);
         let Some(first) = leftovers.first() else {
             let is_exact = |at| Side::BOTH.iter().any(|side| side.is_exact(&rule.left, at));
@@ -124,9 +124,22 @@ impl<'t> Linter<'_, 't> {
                 never_fires(source.arrow(), &self.leftover_cause(first), help).replaced_by("=>"),
             );
         }
+        let cause = self.leftover_cause(first);
+        Some(self.with_variables(number, &leftovers, &|span, help| never_fires(span, &cause, help)))
+    }
+
+    /// The `warning` at the first of some sides of a rule, with the fix that gives each a variable.
+    pub(super) fn with_variables(
+        &self,
+        number: usize,
+        leftovers: &[Leftover],
+        warning: &dyn Fn(&Span, &str) -> Diagnostic,
+    ) -> Diagnostic {
+        let (rewrite, source) = (&self.reach.rewrites[number], self.sources.rules[number]);
+        let (rule, (left, right), first) = (&rewrite.rule, source.sides(), &leftovers[0]);
         let (before, after) = (compartments(self.tree, left), compartments(self.tree, right));
         let (text, mut edits) = (&self.tree.source[rule.span.clone()], Vec::new());
-        for &Leftover { node, side, .. } in &leftovers {
+        for &Leftover { node, side, .. } in leftovers {
             let name = Self::fresh_variable(text, side, &edits);
             let kept = rewrite.kept.iter().position(|&kept| kept == Some(node));
             let new = kept.and_then(|kept| self.written_as(&rule.right.nodes[kept], &after));
@@ -142,15 +155,15 @@ impl<'t> Linter<'_, 't> {
         let help = format!(
             "add a variable such as `{example}` to take the rest, on both sides of the rule"
         );
-        let warning = never_fires(span, &self.leftover_cause(first), &help);
+        let warning = warning(span, &help);
         // Compartments that are written alike cannot be told apart here, and get no fix.
         let is_clear =
             edits.iter().all(|edit| edits.iter().filter(|other| other.0 == edit.0).count() == 1);
-        Some(if at_fault.is_some() && is_clear {
+        if at_fault.is_some() && is_clear {
             warning.fixed_by(rule.span.clone(), edited(self.tree.source, &rule.span, edits))
         } else {
             warning
-        })
+        }
     }
 
     /// A dead rule whose variables are written as in the paper, and so were read as atoms.

@@ -1,12 +1,14 @@
 //! Warnings about a model that runs, but probably not as meant. A lint must leave sound models
 //! alone, so each looks for what cannot be intended rather than for what is unusual.
 
+mod complexes;
 mod dead_rules;
 mod double_counting;
 mod events;
 mod exact_patterns;
 mod reach;
 mod set;
+mod single_use;
 mod variables;
 mod words;
 mod zero_counts;
@@ -121,6 +123,7 @@ fn lint<'t>(tree: &'t Tree<'t>, model: &Model, sources: &Sources<'t>) -> Vec<Dia
         if !linter.has_knock_out() {
             warnings.extend(linter.zero_counts());
             warnings.extend(linter.misplaced_actions());
+            warnings.extend(linter.single_uses());
         }
         warnings.extend(linter.halved_rates());
     }

@@ -108,7 +108,7 @@ impl<'m> Reach<'m> {
         Some(Reach { rewrites, ..reach })
     }
 
-    fn spend(&self, work: usize) {
+    pub fn spend(&self, work: usize) {
         self.work.set(self.work.get() + work);
     }
 
@@ -132,6 +132,11 @@ impl<'m> Reach<'m> {
     pub fn holders(&self, side: Side, atom: Atom) -> Kinds {
         self.spend(self.kinds.len());
         (0..self.kinds.len()).filter(|&kind| self.kinds[kind].may_hold(side, atom)).collect()
+    }
+
+    /// How many of these the starting term has.
+    pub fn copies(&self, kinds: &Kinds) -> u64 {
+        kinds.iter().fold(0, |sum, &kind| sum.saturating_add(self.kinds[kind].copies))
     }
 
     pub fn exists(&self, atom: Atom) -> bool {

@@ -5,6 +5,7 @@
 use cwc_core::{Alphabet, Span};
 use rustc_hash::FxHashMap;
 
+use super::complexes::complexes_taken_for_names;
 use super::{MAX_EACH, compartments, without_tilde};
 use crate::Diagnostic;
 use crate::ast::{Action, ExprKind, Item, ItemKind, Name, Rule, Statement, Tree};
@@ -19,6 +20,8 @@ const OTHER_WORDS: [&str; 23] = [
 ];
 const EMPTY_SIGNS: [&str; 8] = ["Ø", "ø", "φ", "ϕ", "Φ", "ɸ", "_", "EmptySet"];
 const EMPTY_WORDS: [&str; 8] = ["nil", "null", "none", "nothing", "empty", "void", "phi", "ε"];
+/// Beside one of these, `empty` is a state.
+const FULL_WORDS: [&str; 6] = ["full", "filled", "loaded", "occupied", "charged", "taken"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Position {
@@ -60,7 +63,7 @@ pub fn words_taken_for_atoms<'t>(
     for (statement, _) in statements {
         match statement {
             Statement::Init(items) => scan.term(items, Position::Other),
-            Statement::Rule(name, rule) => scan.rule(name.as_ref(), rule),
+            Statement::Rule(_, rule) => scan.rule(rule),
             Statement::Event(_, _, actions) => {
                 actions.iter().for_each(|action| scan.action(action))
             }
@@ -83,13 +86,20 @@ pub fn words_taken_for_atoms<'t>(
         unexplained.entry(&name.text).and_modify(|uses| *uses += 1);
     }
     // `full <=> empty` is a state, not nothing.
-    let is_state = |name: &str| scan.empty_words.iter().all(|words| words.contains(&name));
+    let is_state = |name: &str| {
+        let is_full =
+            |atom| FULL_WORDS.iter().any(|word| word.eq_ignore_ascii_case(alphabet.name(atom)));
+        scan.empty_words.iter().all(|words| words.contains(&name))
+            || (name.eq_ignore_ascii_case("empty") && alphabet.atoms().take(1000).any(is_full))
+    };
     let is_misread = |name: &&Name| unexplained[name.text.as_str()] == 0 && !is_state(&name.text);
     let found = scan.suspects.iter().filter(|(names, _)| names.iter().all(is_misread));
-    found.map(|(_, warning)| warning.clone()).take(MAX_EACH).collect()
+    let mut warnings = complexes_taken_for_names(tree, statements, &|name| scan.uses(name) > 0);
+    warnings.extend(found.map(|(_, warning)| warning.clone()).take(MAX_EACH));
+    warnings
 }
 
-fn plain_atom(item: &Item) -> Option<&Name> {
+pub(super) fn plain_atom(item: &Item) -> Option<&Name> {
     match &item.kind {
         ItemKind::Atom(name) if !name.quoted => Some(name),
         _ => None,
@@ -139,11 +149,8 @@ impl<'t> Scan<'_, 't> {
         }
     }
 
-    fn rule(&mut self, name: Option<&'t Name>, rule: &'t Rule) {
+    fn rule(&mut self, rule: &'t Rule) {
         self.other_uses.extend(&rule.place);
-        if let Some(warning) = name.and_then(|name| self.complex(name, rule.left.first()?)) {
-            self.suspect(Vec::new(), warning);
-        }
         self.variables_without_tilde(rule);
         let products = if rule.rate.is_none() { self.rate_without_at(rule) } else { &rule.right };
         self.term(&rule.left, Position::Left);
@@ -190,25 +197,6 @@ impl<'t> Scan<'_, 't> {
                 self.suspect(vec![name], without_tilde(&name.span, text, message));
             }
         }
-    }
-
-    /// `rule R:L => …`, where the complex `R:L` was read as a name and a reactant.
-    fn complex(&self, name: &Name, first: &Item) -> Option<Diagnostic> {
-        let second = plain_atom(first)
-            .filter(|second| !name.quoted && second.span.start == name.span.end + 1)?;
-        let span = name.span.start..second.span.end;
-        let text = &self.tree.source[span.clone()];
-        let message = format!(
-            "`{}` is read as the name of this rule, and not as part of `{}`",
-            name.text,
-            excerpt(text)
-        );
-        let help = format!(
-            "write `{}` for one atom, or put a space after the `:` of a name",
-            excerpt(&written(text))
-        );
-        let is_atom = self.uses(&name.text) + self.uses(text) > 0;
-        is_atom.then(|| Diagnostic::warning(span, message, help).replaced_by(written(text)))
     }
 
     /// Looks for rates at the end of a right side, and gives the items before them.
