@@ -17,9 +17,12 @@
 //! assert_eq!(model.alphabet.term_text(&store, &start.term), "5*a b");
 //! ```
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use crate::limits::MAX_OCCURRENCES;
+use crate::quiet::Quiet;
 use crate::time::{first_occurrence_after, occurrence};
 use crate::{
     Action, Atom, Compartment, Condition, Event, Model, Place, RunError, Store, Term, Trigger,
@@ -28,6 +31,9 @@ use crate::{
 
 /// Rounds in a row that count as endless.
 const MAX_ROUNDS: u32 = 100_000;
+
+/// Up to so many triggers are read one by one.
+const FEW_TRIGGERS: usize = 16;
 
 /// When a condition is read. `time > 5` is false at 5 and true after it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,6 +109,9 @@ enum Memory {
 #[derive(Clone, Debug)]
 pub struct Schedule {
     triggers: Vec<Memory>,
+    /// Node 1 stands for all triggers, and nodes `2n` and `2n + 1` for the halves of node `n`.
+    /// Empty if the triggers are few.
+    tree: Vec<Quiet>,
     next_instant: f64,
     turns_just_after: bool,
     rounds_in_a_row: u32,
@@ -130,7 +139,10 @@ impl Schedule {
     }
 
     fn remembering(model: &Model, memory: impl Fn(&Trigger) -> Memory) -> Schedule {
+        let leaves = model.events.len().div_ceil(FEW_TRIGGERS).next_power_of_two();
+        let nodes = if leaves > 1 { 2 * leaves } else { 0 };
         Schedule {
+            tree: (0..nodes).map(|_| Quiet::default()).collect(),
             triggers: model.events.iter().map(|event| memory(&event.trigger)).collect(),
             next_instant: if model.events.is_empty() { f64::INFINITY } else { 0.0 },
             turns_just_after: false,
@@ -183,34 +195,76 @@ impl Schedule {
         counts: &[f64],
         moment: Moment,
     ) -> Vec<usize> {
-        let mut due = Vec::new();
-        (self.next_instant, self.turns_just_after) = (f64::INFINITY, false);
-        for (at, (event, memory)) in model.events.iter().zip(&mut self.triggers).enumerate() {
-            let next = match (&event.trigger, memory) {
-                (&Trigger::At { time, every }, Memory::Occurrence(number)) => {
-                    if occurrence(time, every, *number) <= moment.time() {
+        let mut reading = Reading { model, params, counts, moment, due: Vec::new() };
+        self.turns_just_after = false;
+        self.next_instant = self.read(1, 0..model.events.len(), &mut reading);
+        reading.due
+    }
+
+    /// Reads the triggers under a node of the tree, unless it is quiet, and gives their next instant.
+    fn read(&mut self, node: usize, events: Range<usize>, reading: &mut Reading) -> f64 {
+        let Reading { model, params, counts, moment, .. } = *reading;
+        let time = moment.time();
+        if let Some(quiet) = self.tree.get_mut(node) {
+            if quiet.lasts(params, counts, time) {
+                return quiet.until;
+            }
+            quiet.clear();
+        }
+        let (mut until, mut is_turning) = (f64::INFINITY, false);
+        if events.len() > FEW_TRIGGERS {
+            let middle = events.start + events.len() / 2;
+            for (child, half) in
+                [(2 * node, events.start..middle), (2 * node + 1, middle..events.end)]
+            {
+                until = until.min(self.read(child, half, reading));
+                let (above, below) = self.tree.split_at_mut(child);
+                above[node].include(&below[0]);
+            }
+            return until;
+        }
+        for at in events {
+            let next = match (&model.events[at].trigger, &mut self.triggers[at]) {
+                (&Trigger::At { time: first, every }, Memory::Occurrence(number)) => {
+                    if occurrence(first, every, *number) <= time {
                         *number += 1.0;
-                        due.push(at);
+                        reading.due.push(at);
                     }
-                    occurrence(time, every, *number)
+                    occurrence(first, every, *number)
                 }
                 (Trigger::When { condition, .. }, Memory::Held(held)) => {
-                    let truth = condition.truth(params, counts, moment.time());
+                    let truth = condition.truth(params, counts, time);
                     let holds =
                         if matches!(moment, Moment::At(_)) { truth.now } else { truth.just_after };
                     if holds && !*held {
-                        due.push(at);
+                        reading.due.push(at);
                     }
                     *held = holds;
                     self.turns_just_after |= holds != truth.just_after;
+                    is_turning |= truth.now != truth.just_after;
+                    if let Some(quiet) = self.tree.get_mut(node) {
+                        quiet.watch(condition, params, counts);
+                    }
                     truth.until
                 }
                 _ => unreachable!("each memory is made from its trigger"),
             };
-            self.next_instant = self.next_instant.min(next);
+            until = until.min(next);
         }
-        due
+        if let Some(quiet) = self.tree.get_mut(node) {
+            quiet.until = if is_turning { time } else { until };
+        }
+        until
     }
+}
+
+/// What triggers are read against, and the events that were found due.
+struct Reading<'a> {
+    model: &'a Model,
+    params: &'a [f64],
+    counts: &'a [f64],
+    moment: Moment,
+    due: Vec<usize>,
 }
 
 /// The error says what is wrong with the action's value.

@@ -35,6 +35,7 @@ mod open_term;
 mod order;
 mod params;
 mod print;
+mod quiet;
 mod reduction;
 pub mod rewrite;
 mod rule;

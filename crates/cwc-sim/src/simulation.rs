@@ -313,6 +313,7 @@ impl Simulation {
     /// Roughly the memory that a clone takes.
     pub fn size_in_bytes(&self) -> usize {
         let numbers = self.params.len() + self.firings().len() + self.counts().len();
-        size_of::<Simulation>() + 8 * numbers + self.engine.size_in_bytes()
+        let events = 48 * self.event_firings.len();
+        size_of::<Simulation>() + 8 * numbers + events + self.engine.size_in_bytes()
     }
 }

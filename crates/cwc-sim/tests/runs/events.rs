@@ -132,3 +132,54 @@ fn setting_a_param_leaves_the_run_before_it_as_it_was() {
         assert_eq!((before.1[param], firings_at(&source, time).1[param]), (1.0, 2.0));
     }
 }
+
+/// Among many triggers, those that cannot have changed are passed over. Alone, none ever is.
+#[test]
+fn an_event_among_many_fires_as_it_does_alone() {
+    let triggers = [
+        "when count(a) > #",
+        "when # >= count(a)",
+        "when count(a) == # and count(b) != 3",
+        "when count(a) < # + k",
+        "when count(a) + count(b) > #",
+        "when count(a) > count(b) + #",
+        "when time > # and count(a) > 9",
+        "when time >= # + 0.5",
+        "when time < # or time > # + 1",
+        "when time > count(a) + #",
+        "when if(count(b), count(a), k) > #",
+        "when count(c#)",
+        "at # every 7",
+    ];
+    // With no rules, nothing is random.
+    let base = "param k = 0\nevent at 11 every 13 do set param k = 5 - k\n\
+        event at 0 every 0.25 do set a = round(12 + 12 * sin(time)), set b = floor(3 + 3 * cos(3 * time))\n";
+    let toggles = (0..25).map(|n| format!("set c{n} = floor(time / {}) == 3", n / 3 + 1));
+    let base = format!("{base}event at 0 every 1 do {}\n", Vec::from_iter(toggles).join(", "));
+    let firings = |events: &[String]| {
+        let mut run = super::start(&(base.clone() + &events.concat()));
+        assert_eq!(run.advance(40.0, u64::MAX).unwrap(), Stop::Time);
+        run.event_firings()[3..].to_vec()
+    };
+    let event = |trigger: &str, n: u32| {
+        format!("event {} do add z\n", trigger.replace('#', &n.to_string()))
+    };
+    let events: Vec<_> =
+        triggers.iter().flat_map(|it| (0..25).map(move |n| event(it, n))).collect();
+    let alone: Vec<_> = events.chunks(1).flat_map(firings).collect();
+    assert_eq!(firings(&events), alone);
+    assert!(alone.chunks(25).all(|kind| kind.iter().sum::<u64>() >= 25), "{alone:?}");
+}
+
+#[test]
+fn each_of_many_thresholds_fires_at_the_step_that_passes_it() {
+    let events = (0..1000).map(|n| format!("event when count(a) > {} do add b\n", n * 7 % 1000));
+    let source = format!("rule 0 => a @ 100\n{}", String::from_iter(events));
+    for mut run in on_both_engines(&source) {
+        for time in 1..9 {
+            run.advance(time.into(), u64::MAX).unwrap();
+            assert_eq!(observed(&run), [run.steps() as f64; 2]);
+        }
+        assert!(run.steps() > 600);
+    }
+}

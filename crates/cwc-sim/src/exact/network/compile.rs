@@ -187,14 +187,30 @@ fn propensity(builder: &mut CodeBuilder, matches: &Product, value: Register) -> 
     }
 }
 
-/// The largest parts of the events' conditions that do not read the time.
+/// More conditions than this are not worked out at every step, since the schedule reads only those
+/// that a change may have turned.
+const MAX_COMPILED_CONDITIONS: usize = 256;
+
+/// The largest parts of the events' conditions that do not read the time, or else their counts.
 fn watched(
     model: &Model,
     builder: &mut CodeBuilder,
     leaf: &dyn Fn(Leaf) -> Register,
 ) -> Vec<Register> {
     let mut watched = Vec::new();
+    let are_many = events::conditions(model).nth(MAX_COMPILED_CONDITIONS).is_some();
+    let mut is_watched = vec![false; model.counts.len()];
     for (_, condition) in events::conditions(model) {
+        if are_many {
+            for read in condition.expr().leaves() {
+                if let Leaf::Count(count) = read
+                    && !std::mem::replace(&mut is_watched[count], true)
+                {
+                    watched.push(leaf(read));
+                }
+            }
+            continue;
+        }
         let whole = condition.expr().fold(|op, parts: &mut [Option<Register>]| {
             let timeless: Vec<Register> = parts.iter().flatten().copied().collect();
             if op != Op::Leaf(Leaf::Time) && timeless.len() == parts.len() {
