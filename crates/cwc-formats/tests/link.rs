@@ -206,6 +206,27 @@ fn options_are_found_behind_a_last_comment() {
 }
 
 #[test]
+fn an_option_without_its_equals_is_not_lost_in_the_source() {
+    for source in ["rule a => b // The end", "rule a => b"] {
+        for option in ["seed:7", "seed7", "seed", "chain-runs:2"] {
+            let fragment = format!("model={}&{option}&tab=chain", escaped(source));
+            let options = [(option, ""), ("tab", "chain")];
+            assert_opens(&fragment, &Target::Source(source.into()), &options);
+        }
+    }
+}
+
+#[test]
+fn a_link_as_a_file_is_mended_as_on_the_page() {
+    let model = "model=init%20a%0Asimulate%20seed%205";
+    for rest in [format!("?{model}&seed=7"), format!("?seed=7#{model}"), format!("?{model}#seed=7")]
+    {
+        let opened = cwc_formats::open(format!("https://a.org/{rest}").as_bytes()).unwrap();
+        assert_eq!(opened.source, "init a\nsimulate seed 7", "{rest}");
+    }
+}
+
+#[test]
 fn a_wrapped_link_opens() {
     let (compressed, source) = (encode(&link(&sample().source, &[])), sample().source);
     let target = Target::Source(source.clone());

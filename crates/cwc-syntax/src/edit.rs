@@ -51,6 +51,15 @@ pub fn set_setting(source: &str, setting: &str, value: Option<&str>) -> String {
     }
 }
 
+/// The source with the seed of a link in place of its own; `None` if it stays as it is. A source
+/// that has no seed only gets one if `adds` is set.
+pub fn set_link_seed(source: &str, seed: u64, adds: bool) -> Option<String> {
+    // Looking for the word spares most sources a second check.
+    let own = source.contains("seed").then(|| crate::read(source, &[]).model.settings.seed);
+    let changes = own.flatten().map_or(adds, |own| own != seed);
+    changes.then(|| set_setting(source, "seed", Some(&seed.to_string())))
+}
+
 /// The source with these whole statements, such as `sweep k = 1, 2`, in place of its sweeps.
 pub fn set_sweeps(source: &str, sweeps: &[String]) -> String {
     let parsed = parse(source);

@@ -2,7 +2,7 @@
 
 use super::escapes::{unwrapped, without_prefix};
 use super::options::is_known;
-use super::{Link, LinkError, Target, kind_of, read, split};
+use super::{Link, LinkError, Target, kind_of, read, split, with_query_as_fragment};
 use crate::Note;
 
 /// Whether the text is a URL or a fragment alone, and so not the source of a model.
@@ -20,7 +20,9 @@ pub fn is_link(text: &str) -> bool {
 /// The source of a link with its seed written in, and warnings about its options.
 pub fn open(text: &str) -> Result<(String, Vec<Note>), Note> {
     let text = unwrapped(text);
-    let fragment = if kind_of(&text).is_some() { &text } else { split(&text).1 };
+    let url = with_query_as_fragment(&text);
+    let fragment =
+        if kind_of(&text).is_some() { &text } else { split(url.as_ref().unwrap_or(&text)).1 };
     let address = read(fragment).and_then(|address| address.ok_or(LinkError::NoModel));
     let address = address.map_err(|error| Note::on_file(error.to_string()))?;
     let link = match address.target {
@@ -37,7 +39,7 @@ pub fn open(text: &str) -> Result<(String, Vec<Note>), Note> {
         .collect();
     let source = match link.option("seed").map(|text| (text, text.parse::<u64>())) {
         Some((_, Ok(seed))) => {
-            cwc_syntax::edit::set_setting(&link.source, "seed", Some(&seed.to_string()))
+            cwc_syntax::edit::set_link_seed(&link.source, seed, true).unwrap_or(link.source)
         }
         Some((text, Err(_))) => {
             warnings

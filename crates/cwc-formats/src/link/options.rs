@@ -52,6 +52,15 @@ pub fn starts_with_option(text: &str) -> bool {
     key.is_some_and(|key| is_word(key) && is_known(key))
 }
 
+/// Whether this is one of the page's keys with no `=` before its value, as in `seed:7`.
+pub fn lacks_its_equals(text: &str) -> bool {
+    let end = text.find(|c: char| !c.is_ascii_alphabetic() && c != '-').unwrap_or(text.len());
+    let (key, value) = (text[..end].trim_end_matches('-'), &text[end..]);
+    is_known(key)
+        && !is_tracking(key)
+        && (value.is_empty() || value.starts_with(|c: char| c == ':' || c.is_ascii_digit()))
+}
+
 /// Where a `?` starts options, as when a query was added to the end of the whole link.
 pub fn query_start(text: &str) -> Option<usize> {
     let mut marks = text.rmatch_indices('?').take(MAX_OPTIONS).map(|(at, _)| at);

@@ -135,6 +135,9 @@ fn is_option(before: &str, field: &str) -> bool {
     let text = without_punctuation(&whole);
     let key = text.split('=').next().unwrap_or_default();
     let is_one_word = !text.contains(char::is_whitespace);
+    if !whole.contains(char::is_whitespace) && options::lacks_its_equals(text) {
+        return context_of_separator(before) != Context::Quotes;
+    }
     is_word(key)
         && match context_of_separator(before) {
             Context::Code => is_one_word || is_known(key),

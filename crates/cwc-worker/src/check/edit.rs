@@ -3,7 +3,7 @@
 use std::fmt;
 
 use cwc_core::Model;
-use cwc_syntax::edit::{set_param, set_setting, set_sweeps};
+use cwc_syntax::edit::{set_link_seed, set_param, set_setting, set_sweeps};
 use serde::{Deserialize, Serialize};
 
 use super::intervention::{Intervention, with_event};
@@ -67,12 +67,7 @@ impl Edit {
                 Some(set_param(source, name, *value).ok_or("no such param can be read")?)
             }
             Edit::Setting(setting, value) => Some(set_setting(source, setting, Some(value))),
-            Edit::LinkSeed(seed) => {
-                // Looking for the word spares most sources a second check.
-                let own = || cwc_syntax::read(source, &[]).model.settings.seed;
-                let differs = source.contains("seed") && own().is_some_and(|own| own != *seed);
-                differs.then(|| set_setting(source, "seed", Some(&seed.to_string())))
-            }
+            Edit::LinkSeed(seed) => set_link_seed(source, *seed, false),
             Edit::Sweep(nth, statement) => Some(with_sweep(source, *nth, statement.as_deref())?),
             Edit::Property(question) => Some(with_property(source, question)?),
             Edit::Event(time, what) => Some(with_event(source, &compile(source)?, *time, what)?),
