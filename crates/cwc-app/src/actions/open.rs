@@ -42,6 +42,14 @@ fn follow_address(bench: Bench, fall_back: fn(Bench)) {
         Ok(Some(mut link)) => {
             let mut complaints = options::review(&mut link.options, &bench.tabs);
             open_unedited(bench, link);
+            // A long or faulty source has no model yet.
+            if !bench.last_valid.get_clone().source.is_empty() {
+                let mut kept = bench.options.all();
+                complaints.extend(options::review_against(&mut kept, &bench.model()));
+                if !complaints.is_empty() {
+                    bench.options.replace(kept);
+                }
+            }
             if !complaints.is_empty() {
                 complaints.extend(bench.notice.get_clone());
                 bench.say(complaints.join("\n"));

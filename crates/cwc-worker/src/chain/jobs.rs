@@ -19,7 +19,7 @@ pub const WORK: u64 = 1_000_000;
 const STEPS: u64 = 2_000;
 
 /// The most times at which distributions are kept, besides the start.
-const MAX_DISTRIBUTIONS: usize = 25;
+pub const MAX_DISTRIBUTIONS: usize = 25;
 
 /// What the stepper is given of a path: its terms, and their bytes.
 const MAX_PATH: (usize, usize) = (500, 2 << 20);

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Error, Next, Service, Turn};
 pub use drawing::{Drawing, Line};
 use jobs::Job;
+pub use jobs::MAX_DISTRIBUTIONS;
 
 /// The states that the page explores, and that it exports.
 const MAX_STATES: u32 = 1_000_000;

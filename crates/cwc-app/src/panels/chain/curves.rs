@@ -14,12 +14,13 @@ use crate::actions::chain::keep_asking;
 use crate::platform::{browser, files};
 use crate::state::Bench;
 use crate::state::document::Document;
+use crate::state::options::CHAIN_RUNS;
 use crate::state::pool::{PoolMachine, Stage};
 use crate::widgets::{
     Position, button, classes, counted, dynamic, grouped, message, plot, select, time_slider, when,
 };
 
-const RUNS: [u64; 4] = [10, 100, 1_000, 10_000];
+const RUNS: [u64; CHAIN_RUNS] = [10, 100, 1_000, 10_000];
 
 /// What there is to draw. Both results are of one text, which may be an earlier one.
 struct Shown<'a> {

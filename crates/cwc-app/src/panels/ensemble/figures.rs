@@ -9,6 +9,7 @@ use sycamore::prelude::*;
 
 use super::charts::{self, Subject};
 use crate::state::Bench;
+use crate::state::options::{ENSEMBLE_BANDS, ENSEMBLE_SURFACES};
 use crate::state::pool::Results;
 use crate::widgets::{
     Cursor, Position, classes, dynamic, heat_map, plot, plot_with, select, time_slider,
@@ -21,8 +22,8 @@ const TIME: &str = "ensemble-time";
 const SECOND: &str = "ensemble-second";
 const SURFACE: &str = "ensemble-surface";
 
-const BANDS: [&str; 3] = ["Quantiles", "Deviation", "All means"];
-const SURFACES: [&str; 2] = ["Heat map", "Response curves"];
+const BANDS: [&str; ENSEMBLE_BANDS] = ["Quantiles", "Deviation", "All means"];
+const SURFACES: [&str; ENSEMBLE_SURFACES] = ["Heat map", "Response curves"];
 const DEVIATION: usize = 1;
 const ALL_MEANS: usize = 2;
 

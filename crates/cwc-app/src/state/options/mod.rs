@@ -8,7 +8,9 @@ mod tests;
 
 use sycamore::prelude::*;
 
-pub use review::review;
+pub use review::{
+    CHAIN_RUNS, CHAIN_TRIALS, ENSEMBLE_BANDS, ENSEMBLE_SURFACES, review, review_against,
+};
 
 type Pairs = Vec<(String, String)>;
 

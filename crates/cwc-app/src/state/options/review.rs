@@ -1,5 +1,8 @@
 //! Which options of a link the page understands.
 
+use cwc_core::Model;
+use cwc_worker::chain::MAX_DISTRIBUTIONS;
+
 use super::{Pairs, plots};
 use crate::state::live::SPEEDS;
 
@@ -8,11 +11,41 @@ const MOST_NAMED: usize = 5;
 
 const CHAIN_PARTS: [&str; 5] = ["states", "reach", "curves", "long-run", "properties"];
 
+// The lengths of the lists in which an option is a position.
+pub const CHAIN_RUNS: usize = 4;
+pub const CHAIN_TRIALS: usize = 5;
+pub const ENSEMBLE_BANDS: usize = 3;
+pub const ENSEMBLE_SURFACES: usize = 2;
+
 /// Leaves out the options that cannot be understood, and gives a sentence about each.
 pub fn review(options: &mut Pairs, tabs: &[&str]) -> Vec<String> {
+    leave_out(options, &|key, value| fault(key, value, tabs))
+}
+
+/// The same for positions in the lists that a model gives.
+pub fn review_against(options: &mut Pairs, model: &Model) -> Vec<String> {
+    leave_out(options, &|key, value| match key {
+        "chain-curve" => position_fault(value, model.observables.len()),
+        "chain-time" => {
+            position_fault(value, 1 + MAX_DISTRIBUTIONS.min(model.settings.samples() as usize))
+        }
+        "ensemble-second" => {
+            position_fault(value, model.sweeps.get(1).map_or(1, |it| it.values.len()))
+        }
+        _ => None,
+    })
+}
+
+fn position_fault(value: &str, len: usize) -> Option<String> {
+    let last = len.saturating_sub(1);
+    let is_right = value.parse().is_ok_and(|at: usize| at <= last);
+    (!is_right).then(|| format!("it must be a whole number from 0 to {last}"))
+}
+
+fn leave_out(options: &mut Pairs, fault: &dyn Fn(&str, &str) -> Option<String>) -> Vec<String> {
     let mut complaints = Vec::new();
     options.retain(|(key, value)| {
-        let Some(cause) = fault(key, value, tabs) else { return true };
+        let Some(cause) = fault(key, value) else { return true };
         let equals = if value.is_empty() { "" } else { "=" };
         let option: String = format!("{key}{equals}{value}").chars().take(60).collect();
         complaints.push(format!("The link's “{option}” is left out: {cause}."));
@@ -42,8 +75,13 @@ pub(super) fn fault(key: &str, value: &str, tabs: &[&str]) -> Option<String> {
         "embed" if matches!(value, "" | "true" | "yes" | "on") => None,
         "embed" | "predict" => one_of(&["0", "1"]),
         "chain" => one_of(&CHAIN_PARTS),
-        "chain-curve" | "chain-runs" | "chain-time" | "chain-trials" | "ensemble-band"
-        | "ensemble-second" | "ensemble-surface" => unless(is_whole, "it must be a whole number"),
+        "chain-runs" => position_fault(value, CHAIN_RUNS),
+        "chain-trials" => position_fault(value, CHAIN_TRIALS),
+        "ensemble-band" => position_fault(value, ENSEMBLE_BANDS),
+        "ensemble-surface" => position_fault(value, ENSEMBLE_SURFACES),
+        "chain-curve" | "chain-time" | "ensemble-second" => {
+            unless(is_whole, "it must be a whole number")
+        }
         "ensemble-time" => unless(value.parse::<f64>().is_ok(), "it must be a number"),
         "lesson" | "chain-reach" | "ensemble-curve" => None,
         plots::PHASE => {

@@ -1,4 +1,4 @@
-use super::{plots, review};
+use super::{plots, review, review_against};
 
 /// What is kept of the options, and what is said about the others.
 fn reviewed(options: &str) -> (String, Vec<String>) {
@@ -32,6 +32,10 @@ fn every_other_option_is_named_with_its_cause() {
         ("plot-log=yes", "one of 0, 1"),
         ("plot-phase=a", "two names"),
         ("graph-hide=a", "no such option"),
+        ("chain-runs=99", "from 0 to 3"),
+        ("chain-trials=5", "from 0 to 4"),
+        ("ensemble-band=3", "from 0 to 2"),
+        ("ensemble-surface=2", "from 0 to 1"),
         ("sead=7", "no such option"),
     ] {
         let (kept, complaints) = reviewed(&format!("{option}&speed=3"));
@@ -45,4 +49,16 @@ fn every_other_option_is_named_with_its_cause() {
 fn any_names_come_back_from_a_list() {
     let names = ["a, b", "100%", "%2C", "é&="].map(String::from);
     assert_eq!(plots::names(&plots::joined(&names)), names);
+}
+
+#[test]
+fn a_position_must_lie_in_the_list_that_the_model_gives() {
+    let source = "param j = 1\nparam k = 1\ninit a b\nsweep j = 1, 2\nsweep k = 1, 2, 3\nsimulate samples 10";
+    let model = cwc_syntax::compile(source).unwrap();
+    for (key, last) in [("chain-curve", 1), ("chain-time", 10), ("ensemble-second", 2)] {
+        let mut options = [last, last + 1].map(|at| (key.to_owned(), at.to_string())).to_vec();
+        let complaints = review_against(&mut options, &model);
+        assert_eq!(options, [(key.to_owned(), last.to_string())]);
+        assert!(complaints[0].ends_with(&format!("from 0 to {last}.")), "{complaints:?}");
+    }
 }
