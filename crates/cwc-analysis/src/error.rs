@@ -53,6 +53,10 @@ pub enum Error {
     )]
     Unsettled { lost: f64, states: u32 },
     #[error(
+        "a run was still meeting new terms when the limit was reached, at {states} states; the chain may never settle, so solve it up to a time instead"
+    )]
+    Wandering { states: u32 },
+    #[error(
         "the long-run probabilities still moved by {} when the limit of {states} states was reached; the chain may never settle, so solve it up to a time instead",
         rough(*shift)
     )]

@@ -45,6 +45,6 @@ pub use shell::shell_word;
 pub use solve::{Solution, solve};
 pub use space::Limits;
 pub use state_text::StateText;
-pub use suggestion::{bounded_questions, solvable_time};
+pub use suggestion::{bounded_questions, is_quick_to_simulate, solvable_time};
 pub use task::{Progress, Task};
 pub use transient::Allowance;

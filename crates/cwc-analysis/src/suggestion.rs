@@ -5,6 +5,7 @@
 use std::rc::Rc;
 
 use cwc_core::{Formula, Model, Property, number_text, write_name};
+use cwc_sim::{Program, Simulation, Stop};
 use cwc_syntax::{Role, highlight};
 
 use crate::explore::BreadthFirst;
@@ -18,6 +19,10 @@ use crate::{Allowance, Error, Limits, Task, one_line, question};
 /// The states among which to look for the atom that grows.
 const SAMPLED_STATES: u32 = 2_000;
 
+/// So many runs are tried, each with so many steps.
+const TRIAL_RUNS: u64 = 10;
+const TRIAL_STEPS: u64 = 100_000;
+
 fn trial() -> Allowance {
     Allowance { limits: Limits::states(100_000), work: 5e8, ..Allowance::default() }
 }
@@ -26,6 +31,16 @@ fn trial() -> Allowance {
 pub fn solvable_time(model: Rc<Model>) -> Task<Option<f64>> {
     Task::new(|meter| async move {
         Ok(time_within_reach(&model, None, model.settings.until(), &meter).await)
+    })
+}
+
+/// Whether runs reach the model's end time so quickly that a thousand of them are no burden.
+pub fn is_quick_to_simulate(model: &Model) -> bool {
+    let (program, until) = (Program::new(model.clone()), model.settings.until());
+    (0..TRIAL_RUNS).all(|run| {
+        let stop =
+            Simulation::new(&program, 0, run).and_then(|mut it| it.advance(until, TRIAL_STEPS));
+        matches!(stop, Ok(Stop::Time | Stop::Stuck))
     })
 }
 

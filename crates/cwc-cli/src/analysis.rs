@@ -112,14 +112,24 @@ pub fn suggest_bounds(args: &ModelArgs, source: &Source, property: &Property) {
     }
 }
 
-/// The refusal, with a command that solves the model up to a time if there is one.
-pub fn with_solvable_time(
+/// The refusal, with a command that solves the model up to a time if there is one, and one that
+/// simulates it if that gets further.
+pub fn with_ways_forward(
     args: &ModelArgs,
     model: Rc<Model>,
     refusal: &cwc_analysis::Error,
 ) -> Error {
-    let time = refusal.calls_for_a_bound().then(|| finish(cwc_analysis::solvable_time(model)));
-    let Some(Ok(Some(time))) = time else { return Error::Fault(refusal.to_string()) };
-    let command = format!("{} --until {}", args.command("solve"), number_text(time));
-    Error::Fault(format!("{refusal}\nhelp: there is an answer up to a time:\n  {command}"))
+    let mut message = refusal.to_string();
+    if refusal.calls_for_a_bound() {
+        let time = finish(cwc_analysis::solvable_time(model.clone())).ok().flatten();
+        if let Some(time) = time {
+            let command = format!("{} --until {}", args.command("solve"), number_text(time));
+            message += &format!("\nhelp: there is an answer up to a time:\n  {command}");
+        }
+        if time != Some(model.settings.until()) && cwc_analysis::is_quick_to_simulate(&model) {
+            let command = format!("{} --runs 1000", args.command("run"));
+            message += &format!("\nhelp: runs give an estimate up to the end time:\n  {command}");
+        }
+    }
+    Error::Fault(message)
 }

@@ -15,12 +15,20 @@ use crate::{Error, StateText};
 /// The fates and the terms that are listed.
 const LISTED: usize = 20;
 
+/// A [`Fate`] whose likeliest state is only a number.
+#[derive(Clone, Copy, Debug)]
+pub struct BottomComponent {
+    pub probability: f64,
+    pub states: u32,
+    pub likeliest: u32,
+    pub truncated: bool,
+}
+
 /// The limit of the distribution over the states explored so far.
 #[derive(Default)]
 pub struct LimitDistribution {
     pub masses: Vec<(u32, f64)>,
-    /// Each bottom component's probability, size and likeliest state.
-    pub fates: Vec<(f64, u32, u32)>,
+    pub fates: Vec<BottomComponent>,
     pub settling_time: f64,
     pub lost: f64,
     pub error: f64,
@@ -68,11 +76,12 @@ impl LimitDistribution {
         let order = order_by(&mut found.iter().map(|&state| f64::from(state)));
         let members: Vec<_> = order.iter().map(|&at| found[at]).collect();
         let inside = stationary(&exploration.rows, &members, meter).await?;
-        let mut likeliest = (0, 0.0);
+        let (mut likeliest, mut truncated) = ((0, 0.0), false);
         for (&state, &share) in members.iter().zip(&inside.shares) {
             let leaks = |&target: &u32| components.kind(target) == Kind::Unexplored;
             if exploration.rows.targets(state).iter().any(leaks) {
                 self.lost += probability * share;
+                truncated = true;
             }
             if share > likeliest.1 {
                 likeliest = (state, share);
@@ -80,7 +89,8 @@ impl LimitDistribution {
             self.masses.push((state, probability * share));
         }
         self.error += probability * inside.error;
-        self.fates.push((probability, members.len() as u32, likeliest.0));
+        let (states, likeliest) = (members.len() as u32, likeliest.0);
+        self.fates.push(BottomComponent { probability, states, likeliest, truncated });
         meter.spend(200).await;
         Ok(())
     }
@@ -95,18 +105,22 @@ impl LimitDistribution {
         let observables = self.observables(space, meter).await?;
         let text = |state| StateText::new(&space.model, &space.store, &space.state(state), 10_000);
         let fate = |&at: &usize| {
-            let (probability, states, likeliest) = self.fates[at];
+            let BottomComponent { probability, states, likeliest, truncated } = self.fates[at];
             let dead_end = rows.targets(likeliest).is_empty();
-            Fate { probability, states, dead_end, likeliest: text(likeliest) }
+            Fate { probability, states, truncated, dead_end, likeliest: text(likeliest) }
         };
         let term = |&at: &usize| (text(self.masses[at].0), self.masses[at].1);
-        let fates = order_by(&mut self.fates.iter().map(|fate| -fate.0));
-        let terms = order_by(&mut self.masses.iter().map(|entry| -entry.1));
+        let fates = order_by(&mut self.fates.iter().map(|fate| -fate.probability));
+        let mut terms: Vec<usize> = Vec::new();
+        for (at, entry) in self.masses.iter().enumerate() {
+            terms.insert(terms.partition_point(|&other| self.masses[other].1 >= entry.1), at);
+            terms.truncate(LISTED);
+        }
         Ok(LongRun {
             fates: fates.iter().take(LISTED).map(fate).collect(),
             components: self.fates.len() as u32,
             settling_time: self.settling_time,
-            likeliest: terms.iter().take(LISTED).map(term).collect(),
+            likeliest: terms.iter().map(term).collect(),
             observables,
             lost: self.lost,
             error: self.error,

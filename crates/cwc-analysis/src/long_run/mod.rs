@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::moments::{Distribution, Spread};
 use crate::task::Meter;
-use crate::{Allowance, Error, StateText, Task};
+use crate::{Allowance, Error, StateText, Task, rounded};
 use exploration::{Exploration, NEGLIGIBLE};
 use limit::LimitDistribution;
 
@@ -45,13 +45,22 @@ pub struct LongRun {
     pub error: f64,
 }
 
+impl LongRun {
+    /// [`LongRun::lost`] of a truncated chain, which is above zero even where it has underflowed.
+    pub fn lost_text(&self, digits: usize) -> String {
+        if self.lost < 1e-300 { "less than 1e-300".into() } else { rounded(self.lost, digits) }
+    }
+}
+
 /// A set of states that a run never leaves once it has entered.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fate {
     /// That a run ends up in it.
     pub probability: f64,
-    /// How many it has.
+    /// How many of its states were explored.
     pub states: u32,
+    /// Whether steps lead on from them to others.
+    pub truncated: bool,
     /// Whether it is one state with no step at all.
     pub dead_end: bool,
     /// Its likeliest state.

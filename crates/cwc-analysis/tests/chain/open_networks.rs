@@ -81,7 +81,37 @@ fn the_far_mode_of_a_symmetric_switch_has_half_the_probability() {
     let source = "init 300*a\nrule a => 0\nrule b => 0\nobserve A = count(a) > count(b)\n\
         rule 0 => a @ 5 + 300 / (1 + (count(b) / 80)^3)\n\
         rule 0 => b @ 5 + 300 / (1 + (count(a) / 80)^3)";
-    assert_moments(&settle(source), 0.5, 0.25, 1e-6);
+    let found = settle(source);
+    assert_moments(&found, 0.5, 0.25, 1e-6);
+    assert!(found.states < 150_000, "{}", found.states);
+}
+
+#[test]
+fn an_uneven_switch_agrees_with_the_whole_of_a_capped_chain() {
+    let switch = |cap: u32| {
+        settle(&format!(
+            "init 60*a\nrule a => 0\nrule b => 0\nobserve A = count(a)\n\
+            rule 0 => a @ (count(a) < {cap}) * (1 + 60 / (1 + (count(b) / 12)^3))\n\
+            rule 0 => b @ (count(b) < {cap}) * (1 + 62 / (1 + (count(a) / 12)^3))"
+        ))
+    };
+    let (capped, open) = (switch(250), switch(1_000_000_000));
+    assert!(capped.complete && !capped.fates[0].truncated && open.fates[0].truncated);
+    let spread = capped.observables[0].as_ref().unwrap().0;
+    assert_moments(&open, spread.mean, spread.deviation.powi(2), 1e-6);
+}
+
+#[test]
+fn a_long_way_to_the_likely_states_is_not_taken_for_endless_growth() {
+    let found =
+        settle("init 300000*a\nrule 0 <=> a @ 50, 1\nrule 0 <=> b @ 20, 1\nobserve A = count(a)");
+    assert_poisson(&found, 50.0);
+}
+
+#[test]
+fn an_edge_too_remote_for_a_number_is_not_said_to_be_zero() {
+    let found = settle("rule 0 <=> a @ 5, 1");
+    assert_eq!((found.fates[0].truncated, found.lost_text(2).as_str()), (true, "less than 1e-300"));
 }
 
 #[test]
@@ -111,8 +141,10 @@ fn growth_that_a_rare_state_sets_off_is_not_overlooked() {
 
 #[test]
 fn a_chain_with_no_long_run_is_refused() {
-    let growing = refusal("rule 0 => a\nrule 0 <=> b @ 20, 1");
-    assert!(matches!(growing, Error::Unsettled { lost, .. } if lost > 0.99), "{growing}");
+    let drifting = "rule 0 => a @ 1.2\nrule a => 0 @= 1\nrule 0 => b @ 1.2\nrule b => 0 @= 1";
+    for growing in ["rule 0 => a\nrule 0 <=> b @ 20, 1", drifting].map(refusal) {
+        assert!(matches!(growing, Error::Wandering { .. }), "{growing}");
+    }
     // A walk without drift has next to nothing on any one state, and so on the edge.
     let wandering = model("rule 0 => a\nrule a => 0 @= 1");
     let allowance =

@@ -4,7 +4,7 @@ use cwc_analysis::{Fate, LongRun, rounded};
 use serde_json::json;
 
 use super::solve::print_distributions;
-use crate::analysis::{AllowanceArgs, finish, with_solvable_time};
+use crate::analysis::{AllowanceArgs, finish, with_ways_forward};
 use crate::error::Result;
 use crate::input::ModelArgs;
 use crate::output::{note, print, printable};
@@ -27,10 +27,10 @@ pub fn run(args: &Args) -> Result {
     let model = std::rc::Rc::new(args.model.load()?);
     let names = cwc_ensemble::csv::names(&model);
     let found = finish(cwc_analysis::long_run(model.clone(), args.allowance.allowance()))
-        .map_err(|refusal| with_solvable_time(&args.model, model, &refusal))?;
+        .map_err(|refusal| with_ways_forward(&args.model, model, &refusal))?;
     note(&format!("{} states; numerical error about {}", found.states, rounded(found.error, 1)));
     if !found.complete {
-        let lost = rounded(found.lost, 2);
+        let lost = found.lost_text(2);
         note(&format!("warning: the chain is truncated, with probability {lost} at its edge"));
     }
     let described = names.iter().zip(&found.observables);
@@ -68,9 +68,12 @@ pub fn run(args: &Args) -> Result {
 
 fn fates(found: &LongRun) -> String {
     let mut out = String::new();
-    for Fate { probability, states, dead_end, likeliest } in &found.fates {
+    for Fate { probability, states, truncated, dead_end, likeliest } in &found.fates {
         let kind = match states {
             _ if *dead_end => "ends in".to_owned(),
+            _ if *truncated => {
+                format!("moves among {states} explored states and others, most often")
+            }
             1 => "stays in".to_owned(),
             _ => format!("moves among {states} states, most often"),
         };

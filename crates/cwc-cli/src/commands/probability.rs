@@ -108,7 +108,8 @@ fn text(property: &Property, exact: Option<Bounds>, estimate: Option<Estimate>) 
     let mut out = format!("{}: {}\n", property.name, property.text);
     if let Some(exact) = exact {
         let error = rounded(exact.upper - exact.lower + exact.error, 1);
-        out += &format!("  exact      {} (error {error}, {} states)\n", exact.text(), exact.states);
+        let label = if exact.is_decided() { "exact" } else { "undecided" };
+        out += &format!("  {label:10} {} (error {error}, {} states)\n", exact.text(), exact.states);
     }
     if let Some(estimate) = estimate {
         out += &format!("  simulated  {}\n", estimate.text());

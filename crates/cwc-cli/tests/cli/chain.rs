@@ -104,6 +104,18 @@ fn follow_suggestions(arguments: &str, model: &str) -> Vec<String> {
 }
 
 #[test]
+fn a_chain_that_cannot_be_solved_to_its_end_time_is_left_to_runs() {
+    let wide = "rule 0 <=> a @ 400, 1\nrule 0 <=> b @ 400, 1\nrule 0 <=> c @ 400, 1\n\
+        simulate until 1 samples 1 seed 1";
+    let answers = follow_suggestions("long-run MODEL --limit 500", wide);
+    let mean: f64 = records(answers.last().unwrap())[2][1].parse().unwrap();
+    assert!(
+        answers.len() == 2 && (mean - 400.0 * (1.0 - (-1_f64).exp())).abs() < 2.5,
+        "{answers:?}"
+    );
+}
+
+#[test]
 fn an_undecided_question_comes_with_commands_that_work() {
     let growing = "param d = 0\ninit 10*a\nrule a => 2*a\nrule a => 0 @ d\nobserve n = count(a)\n\
         property ext: eventually n == 0\nsimulate until 2 samples 1";
@@ -112,6 +124,8 @@ fn an_undecided_question_comes_with_commands_that_work() {
     // A line dies out by time t with probability (eᵗᐟ² − 1) / (2eᵗᐟ² − 1).
     assert!(answers[0].contains("within 2\n  exact      0.0000759"), "{}", answers[0]);
     assert!(answers[1].contains("exact      0.000976"), "{}", answers[1]);
+    let open = cwc("probability - --by chain --set d=0.5 --limit 5000", growing).out;
+    assert!(open.contains("\n  undecided  between 0.000976 and 1"), "{open}");
     assert_eq!(ask("reach MODEL 'n < 0'").len(), 2);
     let curve = records(&ask("long-run MODEL")[0]);
     assert!((curve[2][1].parse::<f64>().unwrap() - 10.0 * 1_f64.exp()).abs() < 1e-6);

@@ -8,26 +8,38 @@ use rustc_hash::FxHashSet;
 
 use super::region::{MAX_STEPS, Region};
 use super::walk::step;
-use crate::Error;
 use crate::long_run::components::Components;
 use crate::long_run::openness::inventory;
 use crate::task::Meter;
+use crate::{Allowance, Error};
 
 /// The new states for more runs from the start, and for the way back.
 const RUN_STATES: u32 = 15_000;
 const WAY_BACK_STATES: usize = 50_000;
 
-/// Explores up to `budget` states along one long run, and tries to show that it can come back. The
-/// start is then part of the same component, and the many ways from it need not all be explored.
-pub async fn explore(region: &mut Region, budget: u32, meter: &Meter) -> Result<(), Error> {
-    let arrival = region.follow_runs(&|_| false, budget, meter).await?;
+/// A run is still on its way while each stretch finds this many new states, and this part of what
+/// the one before found.
+const LEAST_NEW_STATES: u32 = MAX_STEPS as u32 / 50;
+const LEAST_RATIO: f64 = 0.8;
+
+/// The most chance of refusing a chain for a run that was too unlikely to count.
+const MAX_FLUKE: f64 = 0.01;
+
+/// Explores the states along one long run, and tries to show that it can come back. The start is
+/// then part of the same component, and the many ways from it need not all be explored.
+pub async fn explore(
+    region: &mut Region,
+    allowance: Allowance,
+    meter: &Meter,
+) -> Result<(), Error> {
+    let arrival = arrive(region, allowance, meter).await?;
     let components = Components::new(&region.rows, region.space.len(), 0, 0, meter).await;
     let joins = |state: u32, other: u32| {
         components.of.get(state as usize) == components.of.get(other as usize)
     };
     if !joins(0, arrival) {
         // Other runs may go elsewhere.
-        region.follow_runs(&|state| joins(state, arrival), RUN_STATES, meter).await?;
+        region.follow_runs(0, &|state| joins(state, arrival), RUN_STATES, meter).await?;
         go_back(region, arrival, &|state| joins(state, 0), meter).await?;
         let joined = Components::new(&region.rows, region.space.len(), 0, 0, meter).await;
         if joined.of[0] == joined.of[arrival as usize] {
@@ -35,6 +47,23 @@ pub async fn explore(region: &mut Region, budget: u32, meter: &Meter) -> Result<
         }
     }
     Ok(())
+}
+
+/// Follows a run for as long as it finds new states at an even pace, and gives a state that it came
+/// back to. If it fills the limits by itself, then no region within them holds the likely states.
+async fn arrive(region: &mut Region, allowance: Allowance, meter: &Meter) -> Result<u32, Error> {
+    let (mut state, mut runs, mut least) = (region.start, 1.0, LEAST_NEW_STATES);
+    loop {
+        let stretch = region.follow_runs(state, &|_| false, u32::MAX, meter).await?;
+        runs += f64::from(stretch.restarts);
+        if region.is_full && runs * allowance.lost <= MAX_FLUKE {
+            return Err(Error::Wandering { states: region.space.len() });
+        } else if region.is_full || stretch.new_states < least {
+            return Ok(stretch.met_again);
+        }
+        state = stretch.end;
+        least = LEAST_NEW_STATES.max((LEAST_RATIO * f64::from(stretch.new_states)) as u32);
+    }
 }
 
 /// Prunes all that a run from `centre` does not visit. Single paths would otherwise carry

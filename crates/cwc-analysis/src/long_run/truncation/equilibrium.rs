@@ -11,6 +11,9 @@ use crate::task::Meter;
 /// Iterations need be no more exact than the truncation, within these bounds.
 const TOLERANCE: (f64, f64) = (1e-11, 1e-3);
 
+/// A state is fleeting if it is left this many times faster than is usual.
+const FLEETING: f64 = 100.0;
+
 const AROUND_ANCHOR: usize = 200;
 
 pub const NONE: u32 = u32::MAX;
@@ -23,8 +26,11 @@ pub struct Equilibrium {
     /// Those of the check with the anchors, if there was one.
     pub second_shares: Vec<f64>,
     pub visits: Vec<f64>,
-    /// The visits to the states with such transitions.
+    /// How often a run is in a state with such transitions, and the sum of their visits.
     pub edge: f64,
+    pub edge_visits: f64,
+    /// Whether there are any, since their visits may underflow.
+    pub has_edge: bool,
     pub error: f64,
     pub doubt: f64,
 }
@@ -43,13 +49,16 @@ impl Equilibrium {
             rows.exits(state).filter(|exit| is_outside(exit.0)).map(|exit| exit.1).sum()
         };
         let leaks: Vec<_> = members.iter().map(leak).collect();
+        let has_edge = leaks.iter().any(|&leak| leak > 0.0);
         if members.len() == 1 {
-            let (shares, edge) = (vec![1.0], f64::from(leaks[0] > 0.0));
+            let (shares, edge) = (vec![1.0], f64::from(has_edge));
             return Equilibrium {
                 members,
                 visits: shares.clone(),
                 shares,
                 edge,
+                edge_visits: edge,
+                has_edge,
                 ..Self::default()
             };
         }
@@ -61,22 +70,36 @@ impl Equilibrium {
         }
         let stays: Vec<_> = members.iter().map(|&state| 1.0 / rows.exit_rate(state)).collect();
         // A fleeting state has little probability, however many runs pass through it.
+        let usual = |shares: &[f64]| -> f64 {
+            shares.iter().zip(&stays).map(|(share, stay)| share * stay).sum()
+        };
         let visits = |shares: &[f64]| -> Vec<f64> {
-            let usual: f64 = shares.iter().zip(&stays).map(|(share, stay)| share * stay).sum();
+            let usual = usual(shares);
             shares.iter().zip(&stays).map(|(share, stay)| share * (usual / stay).max(1.0)).collect()
         };
-        let edge = |visits: &[f64]| -> f64 {
-            visits.iter().zip(&leaks).filter(|state| *state.1 > 0.0).map(|state| state.0).sum()
+        let on_edge = || (0..members.len()).filter(|&at| leaks[at] > 0.0);
+        let to_edge = |from: usize| -> f64 {
+            let row = within.row(from as u32).filter(|link| leaks[link.0 as usize] > 0.0);
+            row.map(|link| link.1).sum()
+        };
+        let inner = (0..members.len()).filter(|&at| leaks[at] == 0.0);
+        let entries: Vec<_> = inner.map(|at| (at, to_edge(at))).filter(|it| it.1 > 0.0).collect();
+        // A run that cannot leave slides along the edge. Through fleeting states that counts once.
+        let edge = |shares: &[f64]| -> f64 {
+            let usual = usual(shares);
+            let held = on_edge().map(|at| shares[at] * (usual / stays[at]).clamp(1.0, FLEETING));
+            let entering = entries.iter().map(|&(at, rate)| shares[at] * rate);
+            held.sum::<f64>().max(usual * entering.sum::<f64>())
         };
         let anchors = region.anchors.iter().map(|&anchor| places[anchor as usize]);
         let anchors: Vec<_> = anchors.filter(|&place| place != NONE).collect();
-        let target =
-            Target { emphasis: &[], tolerance: &|shares| tolerance(edge(&visits(shares))) };
+        let target = Target { emphasis: &[], tolerance: &|shares| tolerance(edge(shares)) };
         let guess = members.iter().map(|&state| region.guesses[state as usize]).collect();
         let (logs, error) = refine(&within, guess, &target, dissection_work(region), meter).await;
         let shares = normalised(&logs).0;
         let mut found = Equilibrium { visits: visits(&shares), shares, error, ..Self::default() };
-        found.edge = edge(&found.visits);
+        found.edge = edge(&found.shares);
+        found.edge_visits = on_edge().map(|at| found.visits[at]).sum();
         if found.edge <= NEAR && !anchors.is_empty() {
             // What leaves the region may come back in another mode, and must not tip the balance.
             let outflow: f64 =
@@ -101,7 +124,7 @@ impl Equilibrium {
         if found.edge > NEAR && !anchors.is_empty() {
             found.doubt = 1.0;
         }
-        Equilibrium { members, ..found }
+        Equilibrium { members, has_edge, ..found }
     }
 }
 

@@ -1,4 +1,7 @@
 //! Exploring past the edge of a region, where it is visited most.
+//!
+//! The visits of a new state are estimated from what flows into it. Errors would compound from
+//! layer to layer, so the new states are balanced with one another every so often.
 
 use std::collections::BinaryHeap;
 use std::ops::Range;
@@ -8,83 +11,191 @@ use crate::Error;
 use crate::task::Meter;
 
 /// The part of the flow to unexplored states that is taken not to come back.
-const ESCAPING: f64 = 0.2;
+const ESCAPING: f64 = 0.5;
 
-/// An estimate never rises outward, since an error would compound with each step.
+/// An estimate falls outward, unless the flow that is known already holds it up.
 const MAX_FACTOR: f64 = 0.95;
 
 /// A state that is left this many times faster than it is entered has a fast partner.
 const STIFF: f64 = 100.0;
 
+/// The new states between two balancings: so many, and one in `BATCHES` of those so far.
+const LEAST_BATCH: usize = 500;
+const BATCHES: usize = 4;
+const SWEEPS: usize = 4;
+
+/// Growth may end with one in so many of the new states not yet balanced.
+const RECENT: usize = 20;
+
+const FLOOR: f64 = 1e-200;
+
 /// Explores the targets of the most visited states on the edge, until none is expected to have
-/// more than `threshold` visits, and within `budget` new states.
-///
-/// A new state's probability is estimated by balancing its flows with the explored states.
+/// more than `threshold` visits, and within `budget` new states. Says whether that was reached.
 pub async fn grow(
     region: &mut Region,
     visits: &[f64],
     threshold: f64,
     budget: Range<u32>,
     meter: &Meter,
-) -> Result<(), Error> {
-    let (mut front, mut added) = (Front::default(), 0);
-    for (state, &visits) in (0..).zip(visits) {
-        front.add(region, state, visits);
+) -> Result<bool, Error> {
+    let mut front = Front { visits: visits.to_vec(), ..Front::default() };
+    for state in 0..visits.len() as u32 {
+        front.add(region, state);
         meter.spend(30).await;
     }
-    while let Some((visits, state)) = front.edge.pop() {
-        let visits = f64::from_bits(visits);
-        if region.is_full || added >= budget.end || added > budget.start && visits < threshold {
+    front.loosen_edge(region);
+    let (old, mut balanced) = (front.loose.len(), 0);
+    while let Some(&(visits, state)) = front.edge.peek() {
+        let added = front.loose.len() - old;
+        let is_enough = added > budget.start as usize && f64::from_bits(visits) < threshold;
+        if region.is_full || added >= budget.end as usize {
+            return Ok(false);
+        } else if is_enough && added <= balanced + balanced / RECENT {
             break;
+        } else if is_enough || added > balanced + LEAST_BATCH + (old + balanced) / BATCHES {
+            front.balance(region, meter).await;
+            balanced = added;
+            continue;
         }
+        front.edge.pop();
         for at in 0..region.rows.targets(state).len() {
             let target = region.rows.targets(state)[at];
             if region.explore(target, 0.0)? {
-                let guess = region.guesses[state as usize];
-                let factor = front.balance(region, target, guess);
-                region.guesses[target as usize] = (guess * factor.min(MAX_FACTOR)).max(1e-200);
-                // A fleeting state is visited more often than its probability says.
-                let haste = region.rows.exit_rate(target) / region.rows.exit_rate(state);
-                front.add(region, target, visits * (factor * haste.max(1.0)).min(MAX_FACTOR));
-                added += 1;
+                front.estimate(region, target, state);
             }
         }
         meter.report(region.space.len(), None);
         meter.spend(300 + region.space.take_effort()).await;
     }
-    Ok(())
+    Ok(true)
 }
 
 #[derive(Default)]
 struct Front {
     /// Each state on the edge, after its visits as bits, which sort as they do.
     edge: BinaryHeap<(u64, u32)>,
-    /// The flow into each unexplored state, by the region's guesses.
+    /// For each state: its visits, and those that explored states pass on to it.
+    visits: Vec<f64>,
     inflows: Vec<f64>,
+    loose: Vec<Loose>,
+}
+
+/// A state whose visits are open to change.
+#[derive(Clone, Copy)]
+struct Loose {
+    state: u32,
+    exit_rate: f64,
+    has_fast_partner: bool,
 }
 
 impl Front {
-    /// Notes an explored state, if it is on the edge.
-    fn add(&mut self, region: &Region, state: u32, visits: f64) {
+    /// Passes on the visits of an explored state, and notes it if it is on the edge.
+    fn add(&mut self, region: &Region, state: u32) {
         self.inflows.resize(region.space.len() as usize, 0.0);
-        let mut is_on_edge = false;
-        for (target, rate) in region.rows.exits(state).filter(|exit| !region.rows.has(exit.0)) {
-            self.inflows[target as usize] += region.guesses[state as usize] * rate;
-            is_on_edge = true;
+        let visits = self.visits[state as usize].max(0.0);
+        let (time, mut is_on_edge) = (visits / region.rows.exit_rate(state), false);
+        for (target, rate) in region.rows.exits(state) {
+            self.inflows[target as usize] += time * rate;
+            is_on_edge |= !region.rows.has(target);
         }
         if is_on_edge {
-            self.edge.push((visits.max(0.0).to_bits(), state));
+            self.edge.push((visits.to_bits(), state));
         }
     }
 
-    /// The probability of a new state, beside that of the neighbour that leads to it.
-    fn balance(&self, region: &Region, state: u32, neighbour: f64) -> f64 {
-        let (inflow, mut exits) = (self.inflows[state as usize] / neighbour, [0.0; 2]);
-        for (target, rate) in region.rows.exits(state) {
-            exits[usize::from(region.rows.has(target))] += rate;
+    /// Has the states on the edge balanced too. Runs that could not leave have piled up in them.
+    fn loosen_edge(&mut self, region: &Region) {
+        let states = self.edge.iter().map(|entry| entry.1);
+        self.loose.extend(states.map(|state| Loose {
+            state,
+            exit_rate: region.rows.exit_rate(state),
+            has_fast_partner: self.visits[state as usize] > STIFF * self.inflows[state as usize],
+        }));
+        self.loose.sort_unstable_by_key(|loose| loose.state);
+    }
+
+    /// Adds a new state, with its visits and its guess in proportion to those of `neighbour`.
+    fn estimate(&mut self, region: &mut Region, state: u32, neighbour: u32) {
+        let (visits, pace) =
+            (self.visits[neighbour as usize].max(FLOOR), region.rows.exit_rate(neighbour));
+        let (inflow, exit_rate) = (self.inflows[state as usize], region.rows.exit_rate(state));
+        let has_fast_partner = exit_rate > STIFF * pace * inflow / visits;
+        let loose = Loose { state, exit_rate, has_fast_partner };
+        let balanced = (inflow * loose.returns(region)).min(MAX_FACTOR * visits);
+        let own = balanced.max(inflow.min(visits)).max(FLOOR);
+        let guess = region.guesses[neighbour as usize] * (own / visits) * (pace / exit_rate);
+        region.guesses[state as usize] = guess.max(FLOOR).min(1.0);
+        self.visits.resize(region.space.len() as usize, 0.0);
+        self.visits[state as usize] = own;
+        self.loose.push(loose);
+        self.add(region, state);
+    }
+
+    /// The places of the loose states, each before those that it leads to unless they lead back.
+    fn downstream(&self, region: &Region) -> Vec<u32> {
+        let mut unseen = vec![None; region.space.len() as usize];
+        (0..).zip(&self.loose).for_each(|(at, loose)| unseen[loose.state as usize] = Some(at));
+        let (mut finished, mut path) = (Vec::new(), Vec::new());
+        for root in &self.loose {
+            let mut next = Some(root.state);
+            loop {
+                if let Some(state) = next {
+                    let found = unseen[state as usize].take();
+                    path.extend(found.map(|at| (at, region.rows.targets(state).iter())));
+                } else {
+                    finished.extend(path.pop().map(|done| done.0));
+                }
+                let Some((_, targets)) = path.last_mut() else { break };
+                next = targets.next().copied();
+            }
         }
-        let [outward, back] = exits;
+        finished.reverse();
+        finished
+    }
+
+    /// Gauss–Seidel sweeps over the loose states: from the oldest outward, and once downstream, which
+    /// carries a flow in one direction all the way.
+    async fn balance(&mut self, region: &mut Region, meter: &Meter) {
+        let returns: Vec<_> = self.loose.iter().map(|loose| loose.returns(region)).collect();
+        let before: Vec<_> =
+            self.loose.iter().map(|loose| self.visits[loose.state as usize].max(FLOOR)).collect();
+        let downstream = self.downstream(region);
+        for sweep in 0..SWEEPS {
+            for nth in 0..self.loose.len() {
+                let at = if sweep == 1 { downstream[nth] as usize } else { nth };
+                let (Loose { state, exit_rate, .. }, returns) = (self.loose[at], returns[at]);
+                let visits = (self.inflows[state as usize] * returns).max(FLOOR);
+                let time = (visits - std::mem::replace(&mut self.visits[state as usize], visits))
+                    / exit_rate;
+                for (target, rate) in region.rows.exits(state) {
+                    self.inflows[target as usize] += time * rate;
+                }
+            }
+            meter.spend(40 * self.loose.len() as u64).await;
+        }
+        for (loose, before) in self.loose.iter().zip(before) {
+            let guess = &mut region.guesses[loose.state as usize];
+            *guess = (*guess * (self.visits[loose.state as usize] / before)).clamp(FLOOR, 1.0);
+        }
+        let mut edge = std::mem::take(&mut self.edge).into_vec();
+        edge.retain(|entry| region.rows.targets(entry.1).iter().any(|&to| !region.rows.has(to)));
+        edge.iter_mut()
+            .for_each(|entry| entry.0 = self.visits[entry.1 as usize].max(0.0).to_bits());
+        self.edge = edge.into();
+    }
+}
+
+impl Loose {
+    /// Its visits for each one from an explored state, since runs also come back from the others.
+    fn returns(&self, region: &Region) -> f64 {
+        let inward = region.rows.exits(self.state).filter(|exit| region.rows.has(exit.0));
+        let back: f64 = inward.map(|exit| exit.1).sum();
+        if back == 0.0 {
+            return 1.0;
+        }
+        let outward = self.exit_rate - back;
         // What goes to a fast partner comes back.
-        inflow / (back + ESCAPING * if outward > STIFF * inflow { back } else { outward })
+        self.exit_rate
+            / (back + ESCAPING * if self.has_fast_partner { back.min(outward) } else { outward })
     }
 }

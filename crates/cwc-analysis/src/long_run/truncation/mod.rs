@@ -29,6 +29,9 @@ const FAR: f64 = 1e-3;
 /// With less than this, a round is good enough to check the next one by.
 const NEAR: f64 = 1e-8;
 
+/// With less than this, a round needs no other to check it: no tail that is so thin moves a mean.
+const REMOTE: f64 = 1e-25;
+
 /// Past this many states a round takes seconds, so the edge may hold up to [`NEAR_IF_LARGE`].
 const LARGE: u32 = 120_000;
 const NEAR_IF_LARGE: f64 = 1e-6;
@@ -44,9 +47,10 @@ pub async fn long_run(
     meter: &Meter,
 ) -> Result<LongRun, Error> {
     let mut region = Region::new(exploration);
-    arrival::explore(&mut region, allowance.limits.states / 4, meter).await?;
+    arrival::explore(&mut region, allowance, meter).await?;
     let mut earlier: Option<(Round, LongRun)> = None;
-    let (mut has_searched, mut setbacks) = (false, 0);
+    let (mut has_searched, mut record) =
+        (false, Record { setbacks: 0, optimism: 1.0, promised: None });
     loop {
         let round = Round::solve(&mut region, meter).await;
         // Where a run starts matters again once it may end up in different places.
@@ -58,6 +62,7 @@ pub async fn long_run(
         let stop = Stop::new(&region, region.len(), allowance);
         let found = round.limit.describe(&mut region.space, &region.rows, meter).await?;
         let shift = match &earlier {
+            _ if lost <= REMOTE => Shift::from_edge(lost, states),
             Some(earlier) => Shift::new(earlier, &round, &found),
             None if region.is_exhausted() => Shift::from_edge(lost, states),
             None => Shift::UNKNOWN,
@@ -82,9 +87,9 @@ pub async fn long_run(
         }
         // Growth by estimates has fallen short, so the region must grow by ever more.
         let earlier_lost = earlier.map(|earlier| earlier.0.limit.lost);
-        setbacks +=
+        record.setbacks +=
             i32::from(earlier_lost.is_some_and(|old| lost > 0.3 * old || old <= NEGLIGIBLE));
-        extend(&mut region, &round, setbacks, allowance, meter).await?;
+        extend(&mut region, &round, &mut record, allowance, meter).await?;
         earlier = Some((round, found));
     }
 }
@@ -124,29 +129,48 @@ impl Stop {
     }
 }
 
+/// How well growth by estimates has done so far.
+struct Record {
+    /// The rounds in which the edge hardly fell.
+    setbacks: i32,
+    /// How many times more the edge has held than was estimated.
+    optimism: f64,
+    /// What the last growth expected to leave on the edge, unless its budget ended it.
+    promised: Option<f64>,
+}
+
 /// Moves the region on to where the next round should end the search, and at most doubles it.
 async fn extend(
     region: &mut Region,
     round: &Round,
-    setbacks: i32,
+    record: &mut Record,
     allowance: Allowance,
     meter: &Meter,
 ) -> Result<(), Error> {
     let (lost, states) = (round.limit.lost, region.space.len());
     if round.strayed > FAR && round.kind(region.start) == Kind::Transient {
-        region.follow_runs(&|state| round.kind(state) == Kind::Bottom, states / 2, meter).await?;
+        let has_settled = |state| round.kind(state) == Kind::Bottom;
+        region.follow_runs(region.start, &has_settled, states / 2, meter).await?;
     }
     let expected = if lost > FAR / 100.0 { 2 * region.len() } else { region.len() };
     let near = Stop::new(region, expected, allowance).near;
     let aim = if lost > near { near / 100.0 } else { (lost / 100.0).min(NEGLIGIBLE / 30.0) };
+    let shortfall = record.promised.map_or(1.0, |promised| (lost / promised).clamp(1.0, 1e3));
+    record.optimism = (record.optimism * shortfall).min(1e6);
     // Between the edge of a region in two dimensions, and that of one in three.
-    let threshold = aim / libm::pow(f64::from(region.len()), 0.7);
+    let threshold = aim / record.optimism / libm::pow(f64::from(region.len()), 0.7);
     if let Some(centre) = round.centre_around(region.start) {
         region.prune(&round.visits, threshold / 10.0, centre);
     }
     let most = region.len().max(states / 4);
-    let least = (f64::from(most) * (0.01 * libm::pow(4.0, setbacks.into())).min(1.0)) as u32;
-    growth::grow(region, &round.visits, threshold, least..most, meter).await
+    // Modes are weighed by the flow across the valley between them, and no estimate tells its depth.
+    let is_weighing = lost <= NEAR && round.doubt > AGREEMENT;
+    let part =
+        if is_weighing { 1.0 } else { (0.01 * libm::pow(4.0, record.setbacks.into())).min(1.0) };
+    let least = (f64::from(most) * part) as u32;
+    let is_enough = growth::grow(region, &round.visits, threshold, least..most, meter).await?;
+    record.promised = is_enough.then_some(aim);
+    Ok(())
 }
 
 fn refusal(region: &Region, lost: f64, shift: &Shift) -> Error {

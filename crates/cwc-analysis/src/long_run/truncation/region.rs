@@ -13,6 +13,15 @@ use crate::{Cut, Error};
 /// The steps of the runs that are followed at one go.
 pub const MAX_STEPS: u64 = 1_000_000;
 
+/// What came of following runs.
+pub struct Stretch {
+    pub end: u32,
+    /// The last state that was explored already.
+    pub met_again: u32,
+    pub new_states: u32,
+    pub restarts: u32,
+}
+
 pub struct Region {
     pub space: Space,
     pub rows: Rows,
@@ -125,29 +134,33 @@ impl Region {
         Ok(())
     }
 
-    /// Explores up to `budget` new states along runs from the start, each until it `has_settled`.
-    /// Gives the last state that was met again.
+    /// Explores up to `budget` new states along a run `from` a state, and then along runs from the
+    /// start, each until it `has_settled`.
     pub async fn follow_runs(
         &mut self,
+        from: u32,
         has_settled: &dyn Fn(u32) -> bool,
-        mut budget: u32,
+        budget: u32,
         meter: &Meter,
-    ) -> Result<u32, Error> {
-        let (mut state, mut met_again) = (self.start, self.start);
+    ) -> Result<Stretch, Error> {
+        let mut stretch = Stretch { end: from, met_again: from, new_states: 0, restarts: 0 };
         for _ in 0..MAX_STEPS {
-            let next = step(&self.rows, state, &mut self.random).unwrap_or(self.start);
-            if self.explore(next, self.guesses.get(state as usize).copied().unwrap_or(0.0))? {
-                budget = budget.saturating_sub(1);
+            let next = step(&self.rows, stretch.end, &mut self.random);
+            stretch.restarts += u32::from(next.is_none_or(has_settled));
+            let next = next.unwrap_or(self.start);
+            let guess = self.guesses.get(stretch.end as usize).copied().unwrap_or(0.0);
+            if self.explore(next, guess)? {
+                stretch.new_states += 1;
             } else {
-                met_again = next;
+                stretch.met_again = next;
             }
-            state = if has_settled(next) { self.start } else { next };
+            stretch.end = if has_settled(next) { self.start } else { next };
             meter.report(self.space.len(), None);
             meter.spend(30 + self.space.take_effort()).await;
-            if budget == 0 || self.is_full {
+            if stretch.new_states >= budget || self.is_full {
                 break;
             }
         }
-        Ok(met_again)
+        Ok(stretch)
     }
 }

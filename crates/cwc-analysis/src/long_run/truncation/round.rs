@@ -4,7 +4,7 @@ use super::equilibrium::{Equilibrium, NONE, breadth_first, dissection_work, like
 use super::region::Region;
 use crate::long_run::components::{Components, Kind};
 use crate::long_run::elimination::normalised;
-use crate::long_run::limit::LimitDistribution;
+use crate::long_run::limit::{BottomComponent, LimitDistribution};
 use crate::long_run::multilevel::Target;
 use crate::long_run::stationary::{Restarting, refine};
 use crate::rows::Rows;
@@ -53,7 +53,12 @@ impl Round {
                 round.pass_on(&region.rows, &equilibrium, weight, &mut entered);
             } else {
                 // All that enters a piece leaves it again.
-                round.pass_on(&region.rows, &equilibrium, weight / equilibrium.edge, &mut entered);
+                round.pass_on(
+                    &region.rows,
+                    &equilibrium,
+                    weight / equilibrium.edge_visits,
+                    &mut entered,
+                );
             }
             for (at, &state) in equilibrium.members.iter().enumerate() {
                 round.visits[state as usize] = weight * equilibrium.visits[at];
@@ -101,7 +106,7 @@ impl Round {
                 let members = breadth_first(&region.rows, first, &is_member, &mut places);
                 let equilibrium = Equilibrium::new(region, members, &places, meter).await;
                 equilibrium.members.iter().for_each(|&state| places[state as usize] = NONE);
-                let holds = equilibrium.edge <= MAX_EDGE;
+                let holds = equilibrium.edge_visits <= MAX_EDGE;
                 equilibria.push((component, equilibrium));
                 if holds { Kind::Bottom } else { Kind::Unexplored }
             };
@@ -145,10 +150,15 @@ impl Round {
     }
 
     fn add_fate(&mut self, equilibrium: &Equilibrium, probability: f64) {
-        let Equilibrium { members, shares, edge, error, doubt, .. } = equilibrium;
+        let Equilibrium { members, shares, edge, error, doubt, has_edge, .. } = equilibrium;
         let masses = members.iter().zip(shares).map(|(&state, share)| (state, probability * share));
         self.limit.masses.extend(masses);
-        self.limit.fates.push((probability, members.len() as u32, members[likeliest(shares)]));
+        self.limit.fates.push(BottomComponent {
+            probability,
+            states: members.len() as u32,
+            likeliest: members[likeliest(shares)],
+            truncated: *has_edge,
+        });
         self.limit.lost += probability * edge;
         self.limit.error += probability * error;
         self.doubt += probability * doubt;

@@ -39,10 +39,10 @@ const MIN_PATH: usize = 10_000;
 /// whether there was one.
 pub async fn other_modes(region: &mut Region, round: &Round, meter: &Meter) -> Result<bool, Error> {
     let fates = &round.limit.fates;
-    let order = order_by(&mut fates.iter().map(|fate| -fate.0));
-    let moving = order.iter().map(|&at| fates[at]).filter(|fate| fate.1 > 1);
+    let order = order_by(&mut fates.iter().map(|fate| -fate.probability));
+    let moving = order.iter().map(|&at| fates[at]).filter(|fate| fate.states > 1);
     for fate in moving.take(MAX_FATES) {
-        let modes = modes_from(region, fate.2, meter).await?;
+        let modes = modes_from(region, fate.likeliest, meter).await?;
         if modes.len() > 1 {
             region.anchors.extend(modes);
         }

@@ -75,6 +75,7 @@ fn cards(bench: Bench, found: &Found, limit: &LongRun) -> View {
     let fate = |fate: &cwc_analysis::Fate| {
         let note = match fate.states {
             _ if fate.dead_end => "dead end".into(),
+            states if fate.truncated => format!("1 of over {states}"),
             1 => "for good".into(),
             states => format!("1 of {states}"),
         };
@@ -91,7 +92,7 @@ fn answer(bench: Bench, found: &Rc<Found>) -> View {
     let (class, accuracy) = if limit.complete {
         ("muted", format!("Solved over all {states}, with an error of about {error}."))
     } else {
-        let lost = rounded(limit.lost, 1);
+        let lost = limit.lost_text(1);
         let text =
             format!("Truncated to {states}, so this is an estimate: a probability of {lost}");
         ("warn", format!("{text} lies at their edge, and the numerical error is about {error}."))

@@ -12,9 +12,10 @@ use super::job;
 use crate::actions::chain::{add_property, keep_asking};
 use crate::state::Bench;
 use crate::state::job::{Job, Stage};
+use crate::state::options::CHAIN_TRIALS;
 use crate::widgets::{coloured, counted, dynamic, each, keyed, select};
 
-const RUNS: [u64; 5] = [100, 1_000, 10_000, 100_000, 1_000_000];
+const RUNS: [u64; CHAIN_TRIALS] = [100, 1_000, 10_000, 100_000, 1_000_000];
 const LISTED: usize = 100;
 
 pub fn part(bench: Bench) -> View {
@@ -86,6 +87,10 @@ fn entry(bench: Bench, at: usize, property: &Property) -> View {
         }
         None => missing(&chain.exact).into(),
     });
+    let label = move || match exact() {
+        Some(Ok(bounds)) if !bounds.is_decided() => "Undecided",
+        _ => "Exact",
+    };
     let estimate_text = move || {
         estimate.get().map_or_else(|| missing(&chain.simulate).into(), |estimate| estimate.text())
     };
@@ -100,7 +105,7 @@ fn entry(bench: Bench, at: usize, property: &Property) -> View {
                 span(class="interval", style=interval)
                 span(class="exact", style=bounds, hidden=move || bounds().is_none())
             }
-            dl { dt(class="exact") { "Exact" } dd { (exact_text) } dt(class="interval") { "Simulated" } dd { (estimate_text()) } }
+            dl { dt(class="exact") { (label()) } dd { (exact_text) } dt(class="interval") { "Simulated" } dd { (estimate_text()) } }
             (bounded)
         }
     }
