@@ -38,7 +38,7 @@ fn pasted_numbers() {
             ("param k = 5×10−2", "param k = 5e-2"),
             ("param k = 1.5 × 10–12", "param k = 1.5e-12"),
             ("param k = 10−3", "param k = 1e-3"),
-            ("param k = 2.5*10-2", "param k = 2.5e-2"),
+            ("param k = 5*10-2", "param k = 5e-2"),
             ("rule A => B @ 5*10-2", "rule A => B @ 5e-2"),
             ("param k = 6.022×1023", "param k = 6.022e23"),
             ("param k = 2×10⁻³", "param k = 2e-3"),
@@ -145,6 +145,7 @@ fn reactants_counted_twice() {
         ],
     );
     assert_warns("init N\nrule N => 2*N @ count(N) * (1 - count(N) / 50)", "counted twice");
+    assert_warns("init G P\nrule G P => G 2*P @ count(P) / (9 + count(P))", "counted twice");
     // Where `@=` would lose a factor or keep a total, the count goes instead.
     assert_fixes(
         "init 5*L (c 5*R | A) (c | A)\nobserve n = count(A)",
@@ -255,7 +256,8 @@ fn sound_models_draw_no_warning() {
         "param k = 5×1024\ninit A",
         "param n = 2*10-2\ninit n*A [3*10-1]*B",
         "init G\nrule M:G => G M",
-        "init G 5*M\nrule M:G => G M\nrule P:M => M P\nrule M:M => 0",
+        "init G 5*M\nrule M:G => G M\nrule P:M => M P\nrule M => 0",
+        "init 5*M\nrule M:M => 0",
         "init G 5*M\nrule M:G => G M\nrule also:G => G 2*M",
         "init 9*N\nrule N => 2*N @ count(N)/(5+count(N))",
         "init 9*N\nrule N => N N @ count(N)^2 / (25 + count(N)^2) * (1 - count(N)/90)",

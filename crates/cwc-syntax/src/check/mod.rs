@@ -111,7 +111,7 @@ fn read_onto(
     }
     checker.finish(&statements);
     let Checker { model, params, sources, mut diagnostics, definitions, .. } = checker;
-    diagnostics.extend(warnings);
+    diagnostics.extend(warnings.into_iter().filter(|it| !is_typed_count(source, &it.span, &model)));
     let mut checked = Checked { model, params, diagnostics, hints: Vec::new(), init_is_valid };
     if let Some(add_lints) = lints {
         let (is_param, is_whole) =
@@ -124,6 +124,14 @@ fn read_onto(
     checked.diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
     checked.diagnostics.dedup();
     checked
+}
+
+/// Whether what looks like a flattened power, as `2*10-2` does, was typed for a whole number.
+fn is_typed_count(source: &str, span: &Span, model: &Model) -> bool {
+    let line = source[..span.start].rsplit('\n').next().unwrap_or_default();
+    let is_in_brackets = line.rfind('[') > line.rfind(']');
+    let is_whole = model.params.iter().any(|it| it.whole && it.span.contains(&span.start));
+    source[span.clone()].is_ascii() && (is_in_brackets || is_whole)
 }
 
 struct Checker<'t> {

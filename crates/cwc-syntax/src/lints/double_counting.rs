@@ -142,7 +142,7 @@ fn is_crowding_death(model: &Model, rule: &Rule, atom: Atom) -> bool {
         && model.rules.iter().take(1000).any(is_birth)
 }
 
-/// Whether the rule multiplies an atom at a rate for each copy that levels off in a crowd, as under
+/// Whether the rule multiplies its one reactant at a rate for each copy that levels off in a crowd, as under
 /// an Allee effect. A rule that uses the atom up at such a rate is Michaelis–Menten kinetics.
 fn is_saturating_birth(model: &Model, rule: &Rule, atom: Atom) -> bool {
     let made = &rule.right.nodes[usize::from(rule.arrow == Arrow::Wrap)];
@@ -154,7 +154,9 @@ fn is_saturating_birth(model: &Model, rule: &Rule, atom: Atom) -> bool {
         (Op::Binary(Binary::Div), [(true, _), (true, _)]) => (true, true),
         (_, parts) => parts.iter().fold((false, false), |a, b| (a.0 || b.0, a.1 || b.1)),
     });
-    saturates && side.atoms(made).count(atom) > reactants(rule).count(atom)
+    saturates
+        && reactants(rule).iter().len() == 1
+        && side.atoms(made).count(atom) > reactants(rule).count(atom)
 }
 
 /// The edit that leaves the count out of a rate which is that count times something else.

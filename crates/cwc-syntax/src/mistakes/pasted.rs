@@ -242,10 +242,7 @@ pub fn flattened_powers<'a>(
                 .then(|| warning(span, format!("{mantissa}e{digits}"), "a sum"));
         }
         let is_power = if has_mantissa {
-            // A typed `2*10-2` may well be 18, but hardly with a decimal point or as a whole rate.
-            let is_rate =
-                before.iter().nth_back(3).is_some_and(|at| matches!(at.token, Token::At(_)));
-            is_pasted || (is_tight && (is_rate || mantissa.contains('.')))
+            is_pasted || is_tight
         } else {
             is_tight && (is_pasted || starts_value)
         };
