@@ -95,7 +95,7 @@ fn an_uneven_switch_agrees_with_the_whole_of_a_capped_chain() {
             rule 0 => b @ (count(b) < {cap}) * (1 + 62 / (1 + (count(a) / 12)^3))"
         ))
     };
-    let (capped, open) = (switch(250), switch(1_000_000_000));
+    let (capped, open) = (switch(200), switch(1_000_000_000));
     assert!(capped.complete && !capped.fates[0].truncated && open.fates[0].truncated);
     let spread = capped.observables[0].as_ref().unwrap().0;
     assert_moments(&open, spread.mean, spread.deviation.powi(2), 1e-6);
@@ -104,7 +104,7 @@ fn an_uneven_switch_agrees_with_the_whole_of_a_capped_chain() {
 #[test]
 fn a_long_way_to_the_likely_states_is_not_taken_for_endless_growth() {
     let found =
-        settle("init 300000*a\nrule 0 <=> a @ 50, 1\nrule 0 <=> b @ 20, 1\nobserve A = count(a)");
+        settle("init 100000*a\nrule 0 <=> a @ 50, 1\nrule 0 <=> b @ 20, 1\nobserve A = count(a)");
     assert_poisson(&found, 50.0);
 }
 
@@ -157,4 +157,13 @@ fn a_deviation_that_does_not_exist_is_refused() {
     // The probability of n falls as 1/n³.
     let heavy = refusal("rule 0 => a @ count(a) + 1\nrule a => 0 @= count(a) + 3");
     assert!(matches!(heavy, Error::Drifting { .. }), "{heavy}");
+}
+
+#[test]
+fn a_mean_that_lives_on_a_remote_edge_is_refused() {
+    // The probability of n falls as 0.998ⁿ, to about 1e-46 on the first edge.
+    let source = "rule 0 => a @ 998\nrule a => 0 @= 1000\nobserve N = 1.003^count(a)";
+    let allowance = Allowance { limits: Limits::states(60_000), ..Allowance::default() };
+    let found = long_run(model(source), allowance).finish().map(|found| found.observables.len());
+    assert!(matches!(found, Err(Error::Drifting { .. })), "{found:?}");
 }

@@ -2,7 +2,7 @@
 //!
 //! Each round solves the explored states, drops the least likely, and explores further where runs
 //! most often touch the edge. The answer stands once the edge is negligible, no other mode is in
-//! sight, and it agrees with the round before.
+//! sight, and it agrees with the round before, or the edge is too remote to matter.
 
 mod arrival;
 mod equilibrium;
@@ -28,9 +28,6 @@ const FAR: f64 = 1e-3;
 
 /// With less than this, a round is good enough to check the next one by.
 const NEAR: f64 = 1e-8;
-
-/// With less than this, a round needs no other to check it: no tail that is so thin moves a mean.
-const REMOTE: f64 = 1e-25;
 
 /// Past this many states a round takes seconds, so the edge may hold up to [`NEAR_IF_LARGE`].
 const LARGE: u32 = 120_000;
@@ -62,7 +59,7 @@ pub async fn long_run(
         let stop = Stop::new(&region, region.len(), allowance);
         let found = round.limit.describe(&mut region.space, &region.rows, meter).await?;
         let shift = match &earlier {
-            _ if lost <= REMOTE => Shift::from_edge(lost, states),
+            _ if let Some(shift) = Shift::if_remote(&found, states) => shift,
             Some(earlier) => Shift::new(earlier, &round, &found),
             None if region.is_exhausted() => Shift::from_edge(lost, states),
             None => Shift::UNKNOWN,

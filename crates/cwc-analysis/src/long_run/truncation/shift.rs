@@ -2,6 +2,10 @@
 
 use super::round::Round;
 use crate::long_run::LongRun;
+use crate::long_run::exploration::NEGLIGIBLE;
+use crate::moments::{Distribution, Spread};
+
+const REMOTE: f64 = 1e-25;
 
 pub struct Shift {
     /// Summed over all states.
@@ -19,6 +23,18 @@ impl Shift {
     /// For an only round: as if as many states again were as likely as the whole edge.
     pub fn from_edge(lost: f64, states: u32) -> Shift {
         Shift { probabilities: lost * f64::from(states), moments: 0.0, edge_ratio: 0.1 }
+    }
+
+    /// The same for an edge so remote that it needs no second round, even if it all had the most
+    /// extreme value of each observable.
+    pub fn if_remote(found: &LongRun, states: u32) -> Option<Shift> {
+        let shift = Shift::from_edge(found.lost, states);
+        let is_safe = |(spread, values): &(Spread, Distribution)| {
+            let extreme = values.iter().fold(0.0, |most, value| value.0.abs().max(most));
+            let reach = extreme / (spread.mean.abs() + spread.deviation).max(1.0);
+            shift.probabilities * reach * reach <= NEGLIGIBLE
+        };
+        (found.lost <= REMOTE && found.observables.iter().flatten().all(is_safe)).then_some(shift)
     }
 
     pub fn new((old_round, old): &(Round, LongRun), round: &Round, found: &LongRun) -> Shift {
