@@ -4,7 +4,6 @@
 #![allow(clippy::disallowed_methods, clippy::disallowed_macros, clippy::disallowed_types)]
 
 use std::process::Command;
-use std::time::Instant;
 
 use cwc_core::limits::{MAX_READING_BYTES, MAX_SOURCE_BYTES};
 
@@ -57,12 +56,18 @@ fn largest_allowed(shape: [&str; 3]) -> usize {
     refusal.map_or(MAX_SOURCE_BYTES, |refusal| refusal.span.start)
 }
 
+/// Other work on the machine disturbs this less than the clock.
+fn processor_seconds() -> f64 {
+    let figures = std::fs::read_to_string("/proc/self/schedstat").unwrap();
+    figures.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e9
+}
+
 /// Runs in a process of its own, so that the peak is this shape's.
 fn measure(shape: [&str; 3], bytes: usize) {
     let source = source(shape, bytes);
-    let began = Instant::now();
+    let began = processor_seconds();
     let is_valid = !cwc_syntax::check(&source, &[]).has_errors();
-    let seconds = began.elapsed().as_secs_f64();
+    let seconds = processor_seconds() - began;
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
     let peak =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
