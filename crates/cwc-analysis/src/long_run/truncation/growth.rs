@@ -70,6 +70,11 @@ pub async fn grow(
     Ok(true)
 }
 
+/// A guess that an iteration can start from, even for a dead end or after an overflow.
+fn bounded(guess: f64) -> f64 {
+    if guess > FLOOR { guess.min(1.0) } else { FLOOR }
+}
+
 #[derive(Default)]
 struct Front {
     /// Each state on the edge, after its visits as bits, which sort as they do.
@@ -124,7 +129,7 @@ impl Front {
         let balanced = (inflow * loose.returns(region)).min(MAX_FACTOR * visits);
         let own = balanced.max(inflow.min(visits)).max(FLOOR);
         let guess = region.guesses[neighbour as usize] * (own / visits) * (pace / exit_rate);
-        region.guesses[state as usize] = guess.max(FLOOR).min(1.0);
+        region.guesses[state as usize] = bounded(guess);
         self.visits.resize(region.space.len() as usize, 0.0);
         self.visits[state as usize] = own;
         self.loose.push(loose);
@@ -161,8 +166,8 @@ impl Front {
             self.loose.iter().map(|loose| self.visits[loose.state as usize].max(FLOOR)).collect();
         let downstream = self.downstream(region);
         for sweep in 0..SWEEPS {
-            for nth in 0..self.loose.len() {
-                let at = if sweep == 1 { downstream[nth] as usize } else { nth };
+            for (nth, &next) in downstream.iter().enumerate() {
+                let at = if sweep == 1 { next as usize } else { nth };
                 let (Loose { state, exit_rate, .. }, returns) = (self.loose[at], returns[at]);
                 let visits = (self.inflows[state as usize] * returns).max(FLOOR);
                 let time = (visits - std::mem::replace(&mut self.visits[state as usize], visits))
@@ -175,7 +180,7 @@ impl Front {
         }
         for (loose, before) in self.loose.iter().zip(before) {
             let guess = &mut region.guesses[loose.state as usize];
-            *guess = (*guess * (self.visits[loose.state as usize] / before)).clamp(FLOOR, 1.0);
+            *guess = bounded(*guess * (self.visits[loose.state as usize] / before));
         }
         let mut edge = std::mem::take(&mut self.edge).into_vec();
         edge.retain(|entry| region.rows.targets(entry.1).iter().any(|&to| !region.rows.has(to)));
