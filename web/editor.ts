@@ -2,7 +2,7 @@
 // Positions are in UTF-16 units.
 
 import { type CompletionContext, type CompletionResult, acceptCompletion, autocompletion, moveCompletionSelection } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory, redo, undo } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, nextDiagnostic, setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Extension, StateEffect, StateField, Transaction } from "@codemirror/state";
@@ -104,6 +104,8 @@ export class Editor {
       pointed,
       keymap.of([...keys, ...editing, ...historyKeymap]),
       EditorView.lineWrapping,
+      // Keeps the cursor clear of the row of symbols above a phone's keyboard.
+      EditorView.scrollMargins.of(() => ({ bottom: document.querySelector(".symbols")?.clientHeight ?? 0 })),
       EditorView.contentAttributes.of({ "aria-label": "Model", tabindex: "0" }),
       // A dropped file is opened by the page, not pasted in.
       EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
@@ -142,6 +144,15 @@ export class Editor {
     if (scrolls && to > from && (top < scrollDOM.scrollTop || bottom > scrollDOM.scrollTop + scrollDOM.clientHeight)) {
       scrollDOM.scrollTop = top - scrollDOM.clientHeight / 2;
     }
+  }
+
+  typeText(text: string): void {
+    this.#view.dispatch(this.#view.state.replaceSelection(text), { userEvent: "input", scrollIntoView: true });
+    this.#view.focus();
+  }
+
+  undo(redoes: boolean): void {
+    (redoes ? redo : undo)(this.#view);
   }
 
   select(from: number, to: number): void {

@@ -71,6 +71,15 @@ async function watchOfflineCopy(): Promise<void> {
   for (const event of ["online", "visibilitychange"]) addEventListener(event, () => void keepForOffline());
 }
 
+/** An on-screen keyboard covers the foot of the page without making the page any shorter. */
+function watchKeyboard(): void {
+  const measure = (): void => {
+    const visible = visualViewport ? visualViewport.offsetTop + visualViewport.height : innerHeight;
+    document.documentElement.style.setProperty("--visible-foot", `${visible}px`);
+  };
+  for (const event of ["resize", "scroll"]) visualViewport?.addEventListener(event, measure);
+}
+
 async function start(loading: Element): Promise<void> {
   let advice = "its module could not be loaded. Check the connection, and reload the page.";
   try {
@@ -79,6 +88,7 @@ async function start(loading: Element): Promise<void> {
     advice = "it failed while setting up.";
     shared = await init({ module_or_path: module });
     loading.remove();
+    watchKeyboard();
     void watchOfflineCopy();
   } catch (error) {
     loading.setAttribute("role", "alert");

@@ -81,3 +81,15 @@ test("a term and a rule are copied as LaTeX", async ({ page, context }) => {
   await button(page, "Copy the rule at the cursor as LaTeX").click();
   await expect.poll(clipboard).toBe(String.raw`a \overset{2}{\Longrightarrow} b`);
 });
+
+test("a slider's range follows a typed value, and stays while it is slid", async ({ page }) => {
+  await open(page, "init a\nrule a => 0 @ beta\nparam beta = 5");
+  const slider = page.getByRole("slider", { name: "beta slider" });
+  await editor(page).press("Control+End");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.type("0.01");
+  await expect(slider).toHaveValue("40");
+  await slider.fill("60");
+  await expect(editor(page)).toContainText("beta = 0.1");
+  await expect(slider).toHaveValue("60");
+});

@@ -1,17 +1,7 @@
 import { readFileSync } from "node:fs";
-import { button, cwc, downloaded, editor, expect, galleryModel, open, runToEnd, test } from "./page.ts";
+import { button, cwc, downloaded, drop as dropFiles, editor, expect, galleryModel, open, runToEnd, test } from "./page.ts";
 
-async function drop(page, name, bytes) {
-  const dataTransfer = await page.evaluateHandle(
-    ([fileName, content]) => {
-      const data = new DataTransfer();
-      data.items.add(new File([new Uint8Array(content)], fileName));
-      return data;
-    },
-    [name, [...Buffer.from(bytes)]],
-  );
-  await page.dispatchEvent(".lower", "drop", { dataTransfer });
-}
+const drop = (page, name, bytes) => dropFiles(page, [[name, bytes]]);
 
 async function names(page) {
   await button(page, "Files").click();

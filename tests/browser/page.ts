@@ -40,6 +40,16 @@ export async function downloaded(page, action) {
   return readFileSync(await download.path());
 }
 
+/** Drops files on the page, each given as its name and its text or bytes. */
+export async function drop(page, files) {
+  const dataTransfer = await page.evaluateHandle((all) => {
+    const data = new DataTransfer();
+    for (const [name, bytes] of all) data.items.add(new File([new Uint8Array(bytes)], name));
+    return data;
+  }, files.map(([name, content]) => [name, [...Buffer.from(content)]]));
+  await page.dispatchEvent("body", "drop", { dataTransfer });
+}
+
 /** What the command line prints for a model. `cargo build -p cwc-cli` must have run. */
 export function cwc(source, command, ...flags) {
   const binary = `${process.env["CARGO_TARGET_DIR"] ?? "target"}/debug/cwc`;

@@ -42,26 +42,6 @@ test("the activity view shows what fired and what never did", async ({ page }) =
   await expect(page.getByRole("row", { name: /idle/u })).toContainText("never");
 });
 
-test("every lesson refuses its starting model and accepts its solution", async ({ page }) => {
-  await page.goto("./");
-  await button(page, "Lessons").click();
-  await button(page, "Atoms and terms").click();
-  const lessons = readdirSync("models/lessons").length;
-  for (let number = 1; number <= lessons; number++) {
-    await expect(page.getByText(`Lesson ${number} of ${lessons}`)).toBeVisible();
-    await button(page, "Check my answer").click();
-    await expect(page.getByText("Not yet.")).toBeVisible();
-    await button(page, "Show a solution").click();
-    await button(page, "Check my answer").click();
-    await expect(page.getByText("Solved.")).toBeVisible();
-    if (number < lessons) await button(page, "Next lesson").click();
-  }
-  await page.reload();
-  await expect(page.getByText(`Lesson ${lessons} of ${lessons}`)).toBeVisible();
-  await button(page, "Lessons").click();
-  await expect(page.getByText("✓ done")).toHaveCount(lessons);
-});
-
 test("every example opens from the gallery without a problem", async ({ page }) => {
   await page.goto("./");
   for (let nth = 0; nth < readdirSync("models/gallery").length; nth++) {
@@ -73,22 +53,4 @@ test("every example opens from the gallery without a problem", async ({ page }) 
     await expect(status(page)).not.toContainText("errors");
     await expect(page.getByRole("list", { name: "Problems" })).toHaveCount(0);
   }
-});
-
-test("a teacher's own lesson opens from a file and travels in a link", async ({ page, browser }) => {
-  const lesson = "# My <i>own</i>\n\nMake it two.\n\n```model\ninit a\n```\n\n```check\ninit 2*a # Two of them.\n```\n";
-  // Waiting starts before the page loads, because the browser takes a moment to begin intercepting.
-  const chooser = page.waitForEvent("filechooser");
-  await open(page, "init z");
-  await page.keyboard.press("Control+o");
-  await (await chooser).setFiles({ name: "own.md", mimeType: "text/markdown", buffer: Buffer.from(lesson) });
-  await expect(term(page)).toHaveText("a");
-  await button(page, "Share").click();
-  const student = await browser.newPage();
-  await student.goto(page.url());
-  await expect(student.getByRole("heading", { name: "My <i>own</i>" })).toBeVisible();
-  await editor(student).fill("init a a");
-  await button(student, "Check my answer").click();
-  await expect(student.getByText("Solved.")).toBeVisible();
-  await student.close();
 });

@@ -105,3 +105,18 @@ test.describe("in German", () => {
     await expect(page.getByRole("alert")).toBeHidden();
   });
 });
+
+test("a row above the keyboard types symbols, undoes, and shows the current error", async ({ page }) => {
+  await page.setViewportSize({ width: 375, height: 400 });
+  await open(page, "init a");
+  const symbols = page.getByRole("toolbar", { name: "Symbols" });
+  await expect(symbols).toBeHidden();
+  await editor(page).tap();
+  await page.keyboard.press("End");
+  await button(symbols, "(").tap();
+  await expect(editor(page)).toHaveText("init a(");
+  await expect(editor(page)).toBeFocused();
+  await expect(page.locator(".symbols").getByText("never closed")).toBeInViewport({ ratio: 1 });
+  await button(symbols, "Undo typing").tap();
+  await expect(editor(page)).toHaveText("init a");
+});

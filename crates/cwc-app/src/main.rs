@@ -32,6 +32,9 @@ fn dialog_view(bench: Bench, which: Dialog) -> View {
     let (title, style, body) = match which {
         Dialog::Examples => ("Examples", Style::Wide, panels::examples::DIALOG),
         Dialog::Lessons => ("Lessons", Style::Plain, panels::lessons::DIALOG),
+        Dialog::HandIn => ("Hand in", Style::Plain, panels::hand_in::DIALOG),
+        Dialog::Marks => ("Mark a class", Style::Wide, panels::marks::DIALOG),
+        Dialog::LessonEditor => ("Write a lesson", Style::Wide, panels::lesson_editor::DIALOG),
         Dialog::Files => ("Files", Style::Plain, panels::files::DIALOG),
         Dialog::Syntax => ("Syntax", Style::Drawer, panels::syntax::DIALOG),
         Dialog::Shortcuts => ("Keyboard shortcuts", Style::Plain, panels::shortcuts::DIALOG),
@@ -50,6 +53,7 @@ fn page(bench: Bench) -> View {
         classes(&[
             ("workbench", true),
             ("embedded", bench.env.embedded.get()),
+            ("fitted", bench.env.embedded.get() && bench.lesson.with(Option::is_none)),
             ("without-model", !bench.shows_source.get()),
             ("opening", bench.is_checking.get() && bench.document.get_clone().source.is_empty()),
             ("with-lesson", bench.lesson.with(Option::is_some)),
@@ -88,7 +92,7 @@ fn start() -> View {
     actions::save::watch(bench);
     actions::run::watch(bench);
     actions::shortcuts::listen(bench);
-    platform::files::accept_drops(move |file| actions::files::import(bench, file));
+    platform::files::accept_drops(move |files| actions::files::import_all(bench, files));
     for watch in TABS.iter().filter_map(|tab| tab.watch) {
         watch(bench);
     }

@@ -47,7 +47,7 @@ impl ModelArgs {
     }
 
     pub fn open(&self) -> Result<Source> {
-        let (name, bytes) = self.read()?;
+        let (name, bytes) = read_input(&self.path)?;
         let show = |severity: &str, notes: &[Note]| {
             for Note { line, column, message } in notes {
                 note(&format!("{name}:{line}:{column}: {severity}: {message}"));
@@ -61,20 +61,6 @@ impl ModelArgs {
         // Lines and columns from here on are those of the translation.
         let name = if opened.format == Format::Cwc { name } else { format!("{name} (as CWC)") };
         Ok(Source { name, text: opened.source, format: opened.format })
-    }
-
-    /// What messages call the input, and its bytes.
-    fn read(&self) -> Result<(String, Vec<u8>)> {
-        if let Some(text) = self.path.to_str().filter(|text| link::is_link(text))
-            && !self.path.exists()
-        {
-            return Ok(("<link>".to_owned(), text.into()));
-        }
-        let mut bytes = Vec::new();
-        reader(&self.path)
-            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| unreadable(&self.path, &error))?;
-        Ok((display_name(&self.path), bytes))
     }
 }
 
@@ -92,6 +78,20 @@ impl Source {
             cwc_syntax::edit::set_param(&text, name, *value).unwrap_or(text)
         })
     }
+}
+
+/// What messages call a file, a link or standard input, and its bytes.
+pub fn read_input(path: &Path) -> Result<(String, Vec<u8>)> {
+    if let Some(text) = path.to_str().filter(|text| link::is_link(text))
+        && !path.exists()
+    {
+        return Ok(("<link>".to_owned(), text.into()));
+    }
+    let mut bytes = Vec::new();
+    reader(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| unreadable(path, &error))?;
+    Ok((display_name(path), bytes))
 }
 
 pub fn is_standard_input(path: &Path) -> bool {

@@ -56,7 +56,9 @@ pub use model::{
 pub use open_term::{Instantiation, Node, OpenTerm, Pattern, Variable};
 pub use order::dependency_order;
 pub use params::ParamDefinitions;
-pub use print::{is_name_part, is_name_start, number_text, quote, significant, write_name};
+pub use print::{
+    is_name_part, is_name_start, number_text, quote, rounded, significant, write_name,
+};
 pub use reduction::{Reduction, Reductions, Step, observe, steps};
 pub use rule::{Arrow, Law, LocalCount, Place, Rate, Rule, Scope, VariableInfo, VariableKind};
 pub use term::{Compartment, CompartmentId, Store, Term};

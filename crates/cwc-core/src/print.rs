@@ -55,6 +55,12 @@ pub fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
 }
 
+/// A number to four significant digits, for reading and not for reading back.
+pub fn rounded(value: f64) -> String {
+    let whole = value.fract() == 0.0 && value.abs() < 1e9;
+    number_text(if whole { value } else { significant(value, 4) })
+}
+
 impl Alphabet {
     /// Such as `2*a b`, in the order of the names; empty for no atoms.
     pub fn atoms_text(&self, atoms: &Atoms) -> String {

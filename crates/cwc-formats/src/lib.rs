@@ -20,4 +20,4 @@ mod text;
 
 pub use note::{Note, OpenError};
 pub use open::{Format, Opened, open};
-pub use text::MAX_FILE_BYTES;
+pub use text::{MAX_FILE_BYTES, checksum, decode};

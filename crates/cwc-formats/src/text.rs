@@ -32,6 +32,11 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<Note>), Note> {
     if text.len() > MAX_SOURCE_BYTES { Err(too_large()) } else { Ok((text, guess)) }
 }
 
+/// The 32-bit FNV-1a hash. Stored work depends on it.
+pub fn checksum(text: &str) -> u32 {
+    text.bytes().fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}
+
 /// Without byte-order marks in front or DOS's end-of-file mark behind, and with `\n` line ends.
 pub fn normalised(text: &str) -> String {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');

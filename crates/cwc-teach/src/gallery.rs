@@ -1,7 +1,5 @@
 //! The example models, from `models/gallery`. Each describes itself in its opening comment.
 
-const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
-
 /// The order of the gallery. A file that is not listed comes last.
 const SECTIONS: [(&str, &[&str]); 3] = [
     (
@@ -82,7 +80,7 @@ impl Example {
 
 /// All examples, in the order of their names.
 pub fn examples() -> impl Iterator<Item = Example> {
-    FILES.iter().map(|&(name, source)| Example { name, source })
+    cwc_models::GALLERY.iter().map(|&(name, source)| Example { name, source })
 }
 
 /// The example of that name.

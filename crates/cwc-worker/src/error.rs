@@ -1,6 +1,5 @@
 use cwc_core::RunError;
 use cwc_formats::OpenError;
-use cwc_teach::lesson::LessonError;
 use serde::{Deserialize, Serialize};
 
 /// Why a worker has no result. Each message is worded to follow a colon on the page.
@@ -15,8 +14,8 @@ pub enum Error {
     Experiment(#[from] cwc_ensemble::Failure),
     #[error(transparent)]
     Open(#[from] OpenError),
-    #[error(transparent)]
-    Lesson(#[from] LessonError),
+    #[error("the lesson has an error at {0}")]
+    Lesson(#[from] cwc_lessons::Problem),
     #[error(
         "the result would hold {size} numbers, and the page's limit is {limit}; take fewer \
          samples, curves or swept values, or use `cwc` on the command line"

@@ -1,12 +1,11 @@
-//! Importing, exporting and marking. Each may take long on a large input, and so has a service
+//! Importing and exporting. Each may take long on a large input, and so has a service
 //! that gives one reply to each request.
 
 use cwc_core::Model;
 use cwc_formats::link::{self, Link};
 use cwc_formats::measurements::{self, Measurements};
 use cwc_formats::{OpenError, Opened, sbml};
-use cwc_teach::Verdict;
-use cwc_teach::lesson::{Lesson, is_lesson};
+use cwc_lessons::is_lesson;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Service, Turn};
@@ -65,22 +64,6 @@ impl Service for LinkWriter {
 
     fn handle(&mut self, link: Link, turn: &mut Turn<'_, Self::Reply>) {
         turn.reply(Ok(link::encode(&link)));
-    }
-}
-
-/// Marks an exercise, given the text of the lesson and the source of the answer.
-#[derive(Default)]
-pub struct Marker;
-
-impl Service for Marker {
-    const NAME: &'static str = "mark";
-    const IS_TOOL: bool = true;
-    type Request = (String, String);
-    type Reply = Result<Vec<Verdict>, Error>;
-
-    fn handle(&mut self, (lesson, answer): Self::Request, turn: &mut Turn<'_, Self::Reply>) {
-        let mark = |lesson| Ok(cwc_teach::mark(&lesson, &compile(&answer)?));
-        turn.reply(Lesson::read(&lesson).map_err(Error::Lesson).and_then(mark));
     }
 }
 

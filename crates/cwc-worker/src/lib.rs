@@ -13,6 +13,7 @@ mod error;
 pub mod files;
 mod host;
 pub mod live;
+pub mod marking;
 pub mod memory;
 pub mod rule_picture;
 mod service;

@@ -50,5 +50,5 @@ pub fn toggle_theme(bench: Bench) {
 
 pub fn toggle_presentation(bench: Bench) {
     bench.env.presenting.set(!bench.env.presenting.get());
-    bench.shows_source.set(!bench.env.embedded.get());
+    bench.shows_source.set(!bench.env.embedded.get() || bench.lesson.with(Option::is_some));
 }

@@ -4,23 +4,26 @@ use super::save::write_drafts;
 use crate::platform::{browser, files};
 use crate::state::Bench;
 use crate::state::backup::{Backup, BackupError};
-use crate::state::lesson;
 use crate::widgets::counted;
 
 pub fn download(bench: Bench) {
-    let backup = Backup { drafts: bench.drafts.borrow().list(), lessons: lesson::all_done() };
+    let (drafts, records) = (bench.drafts.borrow().list(), bench.course.records.borrow());
+    let backup = Backup { drafts, records: records.for_backup(), lessons: records.all_done() };
     let title = format!("cwc backup {}", browser::local_time(browser::now_ms()));
     files::download(&title, "txt", &backup.encode());
 }
 
 /// Adds what the file holds to what is there, or with an error changes nothing.
 pub fn restore(bench: Bench, bytes: &[u8]) -> Result<(), BackupError> {
-    let Backup { drafts, lessons } = Backup::decode(bytes)?;
+    let Backup { drafts, records, lessons } = Backup::decode(bytes)?;
     let (total, mut added) = (drafts.len(), 0);
     write_drafts(bench, |own| {
         added = drafts.into_iter().filter(|(id, draft)| own.restore(id, draft)).count();
     });
-    lessons.iter().for_each(|name| lesson::set_done(name));
+    let mut own = bench.course.records.borrow_mut();
+    records.iter().for_each(|(key, text)| own.restore(key, text));
+    lessons.iter().for_each(|name| own.set_done(name));
+    drop(own);
     let mut message = format!("Restored {} to Files", counted(added as u64, "model"));
     if added < total {
         message += &format!("; you had {} already", total - added);

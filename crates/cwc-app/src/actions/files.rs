@@ -4,23 +4,27 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use cwc_draw::{Kind, Series, palette};
-use cwc_formats::link::Link;
+use cwc_formats::link::{Link, MAX_URL_BYTES};
 use cwc_formats::measurements::Measurements;
 use cwc_formats::{Format, MAX_FILE_BYTES, Note, Opened};
-use cwc_teach::lesson::{Lesson, is_lesson};
+use cwc_lessons::class::holds_hand_in;
+use cwc_lessons::{Lesson, MAX_LESSON_BYTES, Problem, is_lesson};
 use cwc_worker::files::{Imported, Importer, SbmlExporter};
 use web_sys::File;
 
-use super::backup;
 use super::open::open_new;
+use super::{backup, lessons};
+use crate::platform::files;
 use crate::platform::workers::call;
-use crate::platform::{browser, files};
-use crate::state::Bench;
 use crate::state::backup::is_backup;
 use crate::state::live::PLOT_TAB;
+use crate::state::{Bench, Dialog};
 
 /// Warnings of one file that are spelt out.
 const MOST_NOTES: usize = 8;
+
+/// Of the files that come together, unless they are answers to mark.
+const MOST_OPENED: usize = 20;
 
 /// A backup may hold several models of the largest size.
 const MAX_BACKUP_BYTES: usize = 256 << 20;
@@ -41,45 +45,92 @@ pub fn download_sbml(bench: Bench) {
 }
 
 pub fn choose_file(bench: Bench) {
-    files::choose(move |file| import(bench, file));
+    files::choose(true, move |files| import_all(bench, files));
 }
 
 pub fn choose_backup(bench: Bench) {
-    files::choose(move |file| read(bench, &file, restore));
+    files::choose(false, move |files| files.iter().for_each(|file| read(bench, file, restore)));
 }
 
-pub fn import(bench: Bench, file: File) {
-    read(bench, &file, |bench, name, bytes| {
-        if is_backup(&bytes) {
-            return restore(bench, name, bytes);
+pub fn import_all(bench: Bench, files: Vec<File>) {
+    for (at, file) in files.iter().enumerate() {
+        if at < MOST_OPENED {
+            read(bench, file, import);
+        } else if file.size() <= MAX_URL_BYTES as f64 * 2.0 {
+            read(bench, file, import_answers);
+        } else {
+            refuse_many(bench);
         }
-        if bytes.len() > MAX_FILE_BYTES {
-            return refuse_size(bench, &name, MAX_FILE_BYTES);
+    }
+}
+
+fn is_for_marking(bench: Bench, bytes: &[u8]) -> bool {
+    bench.dialog.get() == Some(Dialog::Marks)
+        || bytes.len() <= MAX_FILE_BYTES && holds_hand_in(&String::from_utf8_lossy(bytes))
+}
+
+fn import_answers(bench: Bench, name: String, bytes: Vec<u8>) {
+    if is_for_marking(bench, &bytes) {
+        bench.receive_answers(name, bytes)
+    } else {
+        refuse_many(bench)
+    }
+}
+
+fn refuse_many(bench: Bench) {
+    bench.say(format!("Only the first {MOST_OPENED} files were opened. To mark answers, drop them on Mark a class, under Lessons."));
+}
+
+fn import(bench: Bench, name: String, bytes: Vec<u8>) {
+    if is_backup(&bytes) {
+        return restore(bench, name, bytes);
+    }
+    if is_for_marking(bench, &bytes) {
+        return bench.receive_answers(name, bytes);
+    }
+    call::<Importer, _>((name.clone(), bytes), move |result| match result {
+        // In another encoding than it was written in.
+        Ok(Imported::Text(opened)) if is_backup(opened.source.as_bytes()) => {
+            restore(bench, name.clone(), opened.source.into())
         }
-        call::<Importer, _>((name.clone(), bytes), move |result| match result {
-            // In another encoding than it was written in.
-            Ok(Imported::Text(opened)) if is_backup(opened.source.as_bytes()) => {
-                restore(bench, name.clone(), opened.source.into())
-            }
-            Ok(Imported::Text(opened)) => open_text(bench, &name, opened),
-            Ok(Imported::Table(table)) => overlay(bench, &name, table),
-            Err(error) => refuse(bench, &name, &error),
-        });
+        // Likewise; or it was dropped together with hand-ins, which have opened the table since.
+        Ok(Imported::Text(opened)) if is_for_marking(bench, opened.source.as_bytes()) => {
+            bench.receive_answers(name.clone(), opened.source.into())
+        }
+        Ok(Imported::Text(opened)) => open_text(bench, &name, opened),
+        Ok(Imported::Table(table)) => overlay(bench, &name, table),
+        Err(error) => refuse(bench, &name, &error),
     });
 }
 
-/// Gives `open` the file's name and bytes.
+/// Gives `open` the file's name and bytes. Only a backup may be larger than a model.
 fn read(bench: Bench, file: &File, open: fn(Bench, String, Vec<u8>)) {
-    let name = file.name();
-    let limit = if name.contains("backup") { MAX_BACKUP_BYTES } else { MAX_FILE_BYTES };
-    if file.size() > limit as f64 {
-        return refuse_size(bench, &name, limit);
-    }
-    let on_bytes = move |buffer: Option<wasm_bindgen::JsValue>| match buffer {
-        Some(buffer) => open(bench, name, js_sys::Uint8Array::new(&buffer).to_vec()),
-        None => refuse(bench, &name, &"the browser could not read it"),
-    };
-    browser::on_promise(file.array_buffer(), Box::new(on_bytes));
+    let (file, name) = (file.clone(), file.name());
+    let Ok(start) = file.slice_with_i32_and_i32(0, 64) else { return };
+    files::read(
+        &start,
+        Box::new(move |start| {
+            let limit = if start.is_some_and(|it| is_backup(&it)) {
+                MAX_BACKUP_BYTES
+            } else {
+                MAX_FILE_BYTES
+            };
+            if file.size() > limit as f64 {
+                return refuse(
+                    bench,
+                    &name,
+                    &format!("it is larger than {} MiB, which is the limit", limit >> 20),
+                );
+            }
+            files::read(
+                &file,
+                Box::new(move |bytes| match bytes {
+                    Some(bytes) => open(bench, name, bytes),
+                    None => refuse(bench, &name, &"the browser could not read it"),
+                }),
+            );
+        }),
+    );
 }
 
 fn restore(bench: Bench, name: String, bytes: Vec<u8>) {
@@ -88,22 +139,26 @@ fn restore(bench: Bench, name: String, bytes: Vec<u8>) {
     }
 }
 
-fn refuse_size(bench: Bench, name: &str, limit: usize) {
-    refuse(bench, name, &format!("it is larger than {} MiB, which is the limit", limit >> 20));
-}
-
 fn refuse(bench: Bench, name: &str, cause: &dyn Display) {
     bench.dialog.set(None);
     bench.say(format!("{name} cannot be opened: {cause}"));
 }
 
-fn open_text(bench: Bench, name: &str, Opened { source, format, notes }: Opened) {
-    let link = match is_lesson(&source).then(|| Lesson::read(&source)) {
-        None => Link { source, options: Vec::new() },
-        Some(Ok(lesson)) => Link { source: lesson.model, options: vec![("lesson".into(), source)] },
-        Some(Err(error)) => return refuse(bench, name, &error),
-    };
-    open_new(bench, link);
+fn open_text(bench: Bench, name: &str, Opened { source, format, mut notes }: Opened) {
+    match is_lesson(&source).then(|| Lesson::read(&source)) {
+        None => open_new(bench, Link { source, options: Vec::new() }),
+        Some(Ok(lesson)) => {
+            lessons::open(bench, &lesson);
+            let note =
+                |it: &Problem| Note { line: it.line, column: 1, message: it.message.clone() };
+            notes.extend(lesson.problems.iter().map(note));
+        }
+        Some(Err(error)) if source.len() > MAX_LESSON_BYTES => {
+            return refuse(bench, name, &error.message);
+        }
+        // Its errors are best seen beside its lines.
+        Some(Err(_)) => return lessons::write(bench, &source),
+    }
     if format == Format::Cwc {
         warn(bench, &format!("{name} was opened"), &notes);
     } else {

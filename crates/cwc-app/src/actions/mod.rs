@@ -3,10 +3,12 @@
 pub mod appearance;
 pub mod backup;
 pub mod chain;
+pub mod class;
 pub mod edit;
 pub mod experiment;
 pub mod fields;
 pub mod files;
+pub mod lessons;
 pub mod open;
 pub mod run;
 pub mod save;

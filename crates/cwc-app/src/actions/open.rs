@@ -3,17 +3,19 @@
 use std::rc::Rc;
 
 use cwc_formats::link::Link;
+use cwc_lessons::class::is_hand_in;
+use cwc_lessons::{Lesson, PAGE_OPTION};
 use sycamore::web::window;
 use web_sys::Event;
 
 use super::edit;
-use super::save::{save, save_options, write_history};
+use super::save::{save, write_history};
 use crate::platform::browser;
 use crate::platform::history::{self, Entry, page_url};
 use crate::platform::reactive::transaction;
 use crate::state::Bench;
 use crate::state::address::resolve;
-use crate::state::lesson::OpenLesson;
+use crate::state::course::{Begun, begun};
 use crate::state::live::speed_named;
 use crate::state::options;
 
@@ -39,9 +41,15 @@ fn follow_address(bench: Bench, fall_back: fn(Bench)) {
     }
     let is_first_visit = fragment.is_empty() && state.as_deref() == Some(FIRST_VISIT);
     match resolve(if is_first_visit { FIRST_VISIT } else { &fragment }) {
+        Ok(Some(link)) if is_hand_in(&link.source) => {
+            fall_back(bench);
+            bench.receive_answers("link".to_owned(), format!("#{fragment}").into());
+        }
         Ok(Some(mut link)) => {
             let mut complaints = options::review(&mut link.options, &bench.tabs);
-            open_unedited(bench, link);
+            if !resume_lesson(bench, &link, Entry::Current) {
+                open_unedited(bench, link);
+            }
             // A long or faulty source has no model yet.
             if !bench.last_valid.get_clone().source.is_empty() {
                 let mut kept = bench.options.all();
@@ -83,20 +91,27 @@ pub fn go_to(bench: Bench, fragment: &str) {
     follow_address(bench, stay);
 }
 
-/// Opens the latest draft of a lesson, or else the lesson as it starts.
-pub fn go_to_lesson(bench: Bench, name: &str) {
-    let drafts = bench.drafts.borrow().list();
-    let begun = drafts.iter().find(|(_, draft)| draft.link.option("lesson") == Some(name));
-    if !begun.is_some_and(|(id, _)| open_draft(bench, id, Entry::New)) {
-        go_to(bench, &format!("lesson={name}"));
+/// If the link is a lesson as it starts and there is an answer to it, opens that answer with the
+/// link's text of the lesson, and says so. Without an exercise in the link, the latest counts.
+pub fn resume_lesson(bench: Bench, link: &Link, entry: Entry) -> bool {
+    let Some(Ok(lesson)) = link.option("lesson").map(Lesson::from_option) else { return false };
+    let page = lesson.page_in(link);
+    if link.source != lesson.exercises[page].model || is_embedded(link.option("embed")) {
+        return false;
     }
-    browser::next_frame(|| browser::focus(".lesson-body"));
-}
-
-pub fn close_lesson(bench: Bench) {
-    bench.options.remove("lesson");
-    bench.lesson.set(None);
-    save_options(bench);
+    let wanted = link.option(PAGE_OPTION).map(|_| page);
+    let is_wanted =
+        |it: &Begun| it.lesson.key == lesson.key && wanted.is_none_or(|page| page == it.page);
+    let Some(draft) = begun(bench.drafts.borrow().list()).find(is_wanted) else { return false };
+    let Some(mut own) = bench.drafts.borrow_mut().open(&draft.id) else { return false };
+    link.options.iter().for_each(|(key, value)| options::set(&mut own.options, key, Some(value)));
+    show(bench, own);
+    bench.seed_was_drawn.set(link.option("seed").is_none());
+    write_history(bench, entry, &page_url());
+    if draft.lesson.text != lesson.text {
+        save(bench);
+    }
+    true
 }
 
 /// Opens a model that exists nowhere else, and so saves it at once.
@@ -115,7 +130,8 @@ pub fn open_draft(bench: Bench, id: &str, entry: Entry) -> bool {
     true
 }
 
-fn open_unedited(bench: Bench, link: Link) {
+/// Opens a model that its first edit will turn into a draft.
+pub fn open_unedited(bench: Bench, link: Link) {
     bench.drafts.borrow_mut().leave();
     history::keep_for_reload(None);
     show(bench, link);
@@ -148,13 +164,20 @@ fn apply_view_options(bench: Bench) {
     let tab = bench.tabs.iter().find(|&&tab| option("tab").as_deref() == Some(tab));
     bench.tab.set(tab.unwrap_or(&bench.tabs[0]));
     bench.speed.set(speed_named(option("speed").as_deref()));
-    let is_embedded = option("embed").is_some_and(|value| value != "0");
+    let is_embedded = is_embedded(option("embed").as_deref());
     bench.env.embedded.set(is_embedded);
-    bench.shows_source.set(!is_embedded);
-    bench.lesson.set(None);
-    match option("lesson").map(OpenLesson::from_option) {
-        Some(Ok(lesson)) => bench.lesson.set(Some(Rc::new(lesson))),
-        Some(Err(error)) => bench.say(format!("The lesson cannot be opened: {error}.")),
-        None => {}
-    }
+    let link = Link { source: String::new(), options: bench.options.all() };
+    let lesson =
+        link.option("lesson").map(Lesson::from_option).transpose().unwrap_or_else(|error| {
+            bench.say(format!("The lesson cannot be opened: {error}."));
+            None
+        });
+    // An exercise is answered in the editor.
+    bench.shows_source.set(!is_embedded || lesson.is_some());
+    bench.course.enter(lesson.as_ref().map(|lesson| (lesson, lesson.page_in(&link))), is_embedded);
+    bench.lesson.set(lesson.map(Rc::new));
+}
+
+fn is_embedded(option: Option<&str>) -> bool {
+    option.is_some_and(|value| value != "0")
 }

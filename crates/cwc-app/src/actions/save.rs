@@ -11,8 +11,11 @@ use crate::platform::history::{self, Entry};
 use crate::platform::reactive::set_if_changed;
 use crate::platform::storage::Local;
 use crate::state::Bench;
+use crate::state::course::Records;
 use crate::state::drafts::{Draft, Drafts};
 use crate::state::options;
+
+const NOT_SAVED: &str = "Your edits are not being saved: this browser's storage is full or blocked. You can go on working; use Share, or Back up under Files, to keep your work.";
 
 /// Guards the drafts against other tabs, and against being left unsaved.
 pub fn watch(bench: Bench) {
@@ -24,7 +27,7 @@ pub fn watch(bench: Bench) {
         }
     });
     browser::listen(&window(), "beforeunload", move |event: Event| {
-        if bench.drafts.borrow().has_unsaved() {
+        if bench.drafts.borrow().has_unsaved() || bench.course.records.borrow().has_unsaved() {
             event.prevent_default();
         }
     });
@@ -36,7 +39,10 @@ pub fn save(bench: Bench) {
         return;
     }
     let title = match bench.lesson.get_clone() {
-        Some(open) => format!("Lesson: {}", open.lesson.title),
+        Some(lesson) if lesson.exercises.len() > 1 => {
+            format!("Lesson: {}, part {}", lesson.title, bench.course.page.get() + 1)
+        }
+        Some(lesson) => format!("Lesson: {}", lesson.title),
         None => bench.title(),
     };
     let modified = browser::now_ms();
@@ -69,7 +75,18 @@ pub fn write_drafts(bench: Bench, write: impl FnOnce(&mut Drafts<Local>)) {
     set_if_changed(bench.unsaved, bench.drafts.borrow().unsaved_ids());
     bench.persistence.ask();
     if !was_refused && bench.drafts.borrow().is_refused() {
-        bench.say("Your edits are not being saved: this browser's storage is full or blocked. You can go on working; use Share, or Back up under Files, to keep your work.");
+        bench.say(NOT_SAVED);
+    }
+}
+
+/// Changes the records of the course, and warns when the storage begins to refuse them.
+pub fn write_records(bench: Bench, write: impl FnOnce(&mut Records<Local>)) {
+    let records = &bench.course.records;
+    let had_unsaved = records.borrow().has_unsaved();
+    write(&mut records.borrow_mut());
+    bench.persistence.ask();
+    if !had_unsaved && records.borrow().has_unsaved() {
+        bench.say(NOT_SAVED);
     }
 }
 

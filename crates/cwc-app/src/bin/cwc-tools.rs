@@ -1,10 +1,11 @@
 //! A second module, for the workers that a first visit does not need: lints, long sources, files,
-//! ensembles and the Markov chain.
+//! marking, ensembles and the Markov chain.
 
 use cwc_worker::chain::Analyst;
 use cwc_worker::check::{Checker, Linter};
 use cwc_worker::ensemble::Sampler;
-use cwc_worker::files::{Importer, LinkWriter, Marker, SbmlExporter};
+use cwc_worker::files::{Importer, LinkWriter, SbmlExporter};
+use cwc_worker::marking::{ClassMarker, Marker, Reviewer};
 use cwc_worker::rule_picture::Illustrator;
 use cwc_worker::trace::Tracer;
 use cwc_worker::{Service, host};
@@ -24,6 +25,8 @@ pub fn serve(name: &str) {
         Importer::NAME => host::<Importer>(),
         SbmlExporter::NAME => host::<SbmlExporter>(),
         Marker::NAME => host::<Marker>(),
+        ClassMarker::NAME => host::<ClassMarker>(),
+        Reviewer::NAME => host::<Reviewer>(),
         _ => wasm_bindgen::throw_str("no such service"),
     }
 }

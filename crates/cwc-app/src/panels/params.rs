@@ -43,14 +43,19 @@ fn row(bench: Bench, at: usize, param: &Param) -> View {
     if param.derived {
         return view! {
             div(class="param") {
-                (label) span(class="muted") { "from other params" } span { (cwc_teach::rounded(value.get())) }
+                (label) span(class="muted") { "from other params" } span { (cwc_core::rounded(value.get())) }
             }
         };
     }
     let mut last = Scale::around(param.value, whole);
+    // Several, because a long source takes a moment to follow the slider.
+    let slid_to = create_signal(Vec::new());
     let scale = create_selector(move || {
-        if !(0.0..=last.steps()).contains(&last.position(value.get())) {
-            last = Scale::around(value.get(), whole);
+        let value = value.get();
+        // A typed value gets a range of its own, whatever was passed on the way to it.
+        if slid_to.update_silent(|slid| !slid.contains(&value)) {
+            last = Scale::around(value, whole);
+            slid_to.set_silent(Vec::new());
         }
         last
     });
@@ -59,7 +64,11 @@ fn row(bench: Bench, at: usize, param: &Param) -> View {
         last: scale.get().steps() as usize,
         text: number_text(value.get()),
     });
-    let slide = move |to: usize| set_param(bench, &name.get_clone(), scale.get().value(to as f64));
+    let slide = move |to: usize| {
+        let value = scale.get().value(to as f64);
+        slid_to.update_silent(|slid| slid.push(value));
+        set_param(bench, &name.get_clone(), value);
+    };
     let slider = slider(format!("{} slider", param.name), position, Box::new(slide));
     let field = field(bench, name, value, if whole { Kind::Whole } else { Kind::Real });
     view! { div(class="param") { (label) (slider) (field) } }

@@ -1,6 +1,6 @@
 //! The status line, which says what the run is doing or why it ended, and the notice for other messages.
 
-use cwc_teach::rounded;
+use cwc_core::rounded;
 use cwc_worker::Error;
 use cwc_worker::check::Level;
 use cwc_worker::live::Phase;

@@ -7,10 +7,7 @@ use web_sys::{
     Url,
 };
 
-use super::browser::{after, create_element, listen};
-
-/// Of the files that are dropped together.
-const MOST_FILES: u32 = 20;
+use super::browser::{after, create_element, listen, on_promise};
 
 /// `title` as a file name that every system takes.
 pub fn file_name(title: &str, extension: &str) -> String {
@@ -46,16 +43,17 @@ pub fn download_blob(name: &str, blob: &Blob) {
 }
 
 /// Opens the browser's file picker.
-pub fn choose(open: impl Fn(File) + 'static) {
+pub fn choose(allows_several: bool, open: impl Fn(Vec<File>) + 'static) {
     let input: HtmlInputElement = create_element("input");
     input.set_type("file");
+    input.set_multiple(allows_several);
     let chosen = input.clone();
     listen(&input, "change", move |_: Event| open_all(chosen.files(), &open));
     input.click();
 }
 
 /// Takes the files that are dropped anywhere on the page.
-pub fn accept_drops(open: impl Fn(File) + 'static) {
+pub fn accept_drops(open: impl Fn(Vec<File>) + 'static) {
     let has_files = |event: &DragEvent| {
         event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0))
     };
@@ -72,7 +70,13 @@ pub fn accept_drops(open: impl Fn(File) + 'static) {
     });
 }
 
-fn open_all(files: Option<FileList>, open: &dyn Fn(File)) {
+fn open_all(files: Option<FileList>, open: &dyn Fn(Vec<File>)) {
     let Some(files) = files else { return };
-    (0..MOST_FILES).map_while(|at| files.get(at)).for_each(open);
+    open((0..).map_while(|at| files.get(at)).collect());
+}
+
+/// Gives `done` the bytes, or `None` if the browser cannot read them.
+pub fn read(blob: &Blob, done: Box<dyn FnOnce(Option<Vec<u8>>)>) {
+    let bytes = |buffer| Uint8Array::new(&buffer).to_vec();
+    on_promise(blob.array_buffer(), Box::new(move |buffer| done(buffer.map(bytes))));
 }

@@ -1,8 +1,8 @@
 //! What the fragment of an address opens.
 
 use cwc_formats::link::{self, Address, Link, LinkError, Target};
+use cwc_lessons::{Lesson, built_in};
 use cwc_teach::gallery;
-use cwc_teach::lesson::{Lesson, built_in};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum AddressError {
@@ -25,7 +25,8 @@ pub fn resolve(fragment: &str) -> Result<Option<Link>, AddressError> {
             let known = built_in().find(|lesson| lesson.0 == name);
             let lesson = known.and_then(|(name, text)| Some((name, Lesson::read(text).ok()?)));
             let (name, lesson) = lesson.ok_or(AddressError::Unknown("lesson", name))?;
-            (lesson.model, vec![("lesson", name)])
+            let page = lesson.page_in(&Link { source: String::new(), options: options.clone() });
+            (lesson.exercises[page].model.clone(), vec![("lesson", name)])
         }
     };
     let defaults = defaults.into_iter().map(|(key, value)| (key.into(), value.into()));

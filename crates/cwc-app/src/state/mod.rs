@@ -5,11 +5,11 @@ pub mod address;
 pub mod backup;
 pub mod chain;
 pub mod check;
+pub mod course;
 pub mod document;
 pub mod drafts;
 pub mod experiment;
 pub mod job;
-pub mod lesson;
 pub mod lint;
 pub mod live;
 pub mod options;
@@ -23,6 +23,7 @@ use std::rc::Rc;
 use cwc_core::{Model, Span};
 use cwc_draw::Series;
 use cwc_formats::link::Link;
+use cwc_lessons::Lesson;
 use sycamore::prelude::*;
 
 use crate::platform::storage::{Local, Persistence};
@@ -39,6 +40,9 @@ pub type Bench = &'static Workbench;
 pub enum Dialog {
     Examples,
     Lessons,
+    HandIn,
+    Marks,
+    LessonEditor,
     Files,
     Syntax,
     Shortcuts,
@@ -66,7 +70,8 @@ pub struct Workbench {
     /// Counts the models opened, as opposed to edited.
     pub opened: Signal<u32>,
     pub options: options::Options,
-    pub lesson: Signal<Option<Rc<lesson::OpenLesson>>>,
+    pub lesson: Signal<Option<Rc<Lesson>>>,
+    pub course: course::Course,
     pub drafts: RefCell<drafts::Drafts<Local>>,
     /// The ids of the drafts that the storage has refused.
     pub unsaved: Signal<Vec<String>>,
@@ -123,6 +128,14 @@ impl Workbench {
     /// Shows a message until it is dismissed.
     pub fn say(&self, message: impl Into<String>) {
         self.notice.set(Some(message.into()));
+    }
+
+    /// Takes a file for the table of marks, and shows that.
+    pub fn receive_answers(&self, name: String, bytes: Vec<u8>) {
+        self.course.class.inbox.update(|inbox| inbox.push((name, bytes)));
+        if self.dialog.get() != Some(Dialog::Marks) {
+            self.dialog.set(Some(Dialog::Marks));
+        }
     }
 
     /// What a link must carry to bring back this page.

@@ -14,6 +14,9 @@ pub mod icons {
     pub const CLOSE: &str = "M6 6l12 12M18 6L6 18";
     pub const MENU: &str = "M4 7h16M4 12h16M4 17h16";
     pub const BACK: &str = "M15 5l-7 7 7 7";
+    pub const UP: &str = "M5 15l7-7 7 7";
+    pub const UNDO: &str = "M9 5L4 10l5 5M4 10h10a5 5 0 0 1 0 10h-3";
+    pub const REDO: &str = "M15 5l5 5-5 5M20 10H10a5 5 0 0 0 0 10h3";
     pub const NEXT: &str = "M9 5l7 7-7 7";
 }
 

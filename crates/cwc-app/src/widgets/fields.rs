@@ -1,7 +1,7 @@
 //! Text fields and drop-down lists.
 
 use sycamore::prelude::*;
-use wasm_bindgen::JsValue;
+use wasm_bindgen::{JsCast, JsValue};
 
 use super::flow::{dynamic, each};
 use crate::platform::browser;
@@ -17,6 +17,16 @@ pub fn text_field(
         input(r#type="text", autocomplete="off", inputmode=keyboard, prop:value=move || JsValue::from(value()),
             on:change=move |event: web_sys::Event| commit(browser::field_value(&event)))
     }
+}
+
+/// A text that is only there to be copied.
+pub fn selected_on_focus(name: &'static str, text: String) -> View {
+    let select = |event: web_sys::FocusEvent| {
+        if let Some(field) = event.target() {
+            field.unchecked_into::<web_sys::HtmlInputElement>().select();
+        }
+    };
+    view! { input(r#type="text", readonly=true, aria-label=name, value=text, on:focus=select) }
 }
 
 /// A drop-down list. `chosen` and `choose` speak of positions in `options`.

@@ -11,6 +11,7 @@ mod message;
 mod plot;
 pub mod popover;
 pub mod prose;
+pub mod question;
 mod rule_picture;
 mod slider;
 pub mod splitter;
@@ -19,7 +20,7 @@ pub mod typed_numbers;
 
 pub use buttons::{button, copy_button, icon, icon_button, icons};
 pub use code::{coloured, miniature};
-pub use fields::{select, text_field};
+pub use fields::{select, selected_on_focus, text_field};
 pub use flow::{dynamic, each, keyed, when};
 pub use message::message;
 pub use plot::{Cursor, heat_map, plot, plot_with};

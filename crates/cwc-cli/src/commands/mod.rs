@@ -5,6 +5,7 @@ mod convert;
 mod explore;
 mod fmt;
 mod long_run;
+mod mark;
 mod merge;
 mod probability;
 mod reach;
@@ -41,6 +42,8 @@ pub enum Command {
     Convert(convert::Args),
     /// Lay out CWC source in the standard way, keeping comments
     Fmt(fmt::Args),
+    /// Mark answers to a lesson, and print CSV
+    Mark(mark::Args),
 }
 
 impl Command {
@@ -58,6 +61,7 @@ impl Command {
             Command::Probability(args) => probability::run(&args),
             Command::Convert(args) => convert::run(&args),
             Command::Fmt(args) => fmt::run(&args),
+            Command::Mark(args) => mark::run(&args),
         }
     }
 }

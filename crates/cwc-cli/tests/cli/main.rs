@@ -3,6 +3,7 @@
 mod chain;
 mod fmt;
 mod input;
+mod mark;
 mod run;
 mod slices;
 mod steps;

@@ -8,7 +8,7 @@ pub const MAX_OPTIONS: usize = 64;
 
 /// The page's options. Those of a tab start with its name and a hyphen.
 pub const KEYS: [&str; 6] = ["seed", "tab", "speed", "embed", "lesson", "chain"];
-const KEY_PREFIXES: [&str; 3] = ["chain-", "ensemble-", "plot-"];
+const KEY_PREFIXES: [&str; 4] = ["chain-", "ensemble-", "lesson-", "plot-"];
 
 /// What mail and social sites add to count their visitors. `_=_` is Facebook's.
 const TRACKING_KEYS: &str = "fbclid gclid gclsrc dclid gbraid wbraid msclkid twclid ttclid yclid \

@@ -1,13 +1,13 @@
 //! Why a step is possible, and why its rate is what it is.
 
 use cwc_core::{
-    Arrow, Law, Leaf, LocalCount, Model, Reduction, Rule, RunError, Scope, is_name_part, write_name,
+    Arrow, Law, Leaf, LocalCount, Model, Reduction, Rule, RunError, Scope, is_name_part, rounded,
+    write_name,
 };
 use cwc_draw::Highlight;
 use serde::{Deserialize, Serialize};
 
 use super::{Choice, Stepper};
-use crate::rounded;
 
 const LONGEST_TERM: usize = 400;
 const MOST_COMPARED: usize = 50;

@@ -1,7 +1,7 @@
 mod gallery;
-mod lessons;
 mod paper;
 mod stepper;
+mod suggestions;
 
 use cwc_core::Model;
 use cwc_sim::{Program, Simulation};

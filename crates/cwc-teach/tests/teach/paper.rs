@@ -54,7 +54,7 @@ fn every_row_of_the_table_of_events_rewrites_as_printed() {
 }
 
 /// Every reachable term, with the numbers of its successors.
-fn reachable(model: &Model, store: &mut Store) -> Vec<(Term, Vec<usize>)> {
+pub fn reachable(model: &Model, store: &mut Store) -> Vec<(Term, Vec<usize>)> {
     let mut states = vec![(model.init.clone(), Vec::new())];
     let mut done = 0;
     while done < states.len() {
@@ -92,7 +92,6 @@ fn viable_neutrophils_are_released_and_apoptotic_ones_digested() {
         }
     }
     assert!(leads_to_the_end.iter().all(|&leads| leads));
-    assert_eq!(means(&example("macrophage", &[("lysosomes", 1.0)]), "digested", [500.0], 3), [1.0]);
 }
 
 #[test]

@@ -1,8 +1,7 @@
 //! One run of one model, as the controls drive it.
 
-use cwc_core::{Model, RunError};
+use cwc_core::{Model, RunError, rounded};
 use cwc_sim::{Program, Stop};
-use cwc_teach::rounded;
 use cwc_teach::stepper::Stepper;
 
 use super::log::Log;

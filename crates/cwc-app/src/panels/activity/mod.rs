@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use cwc_core::Model;
-use cwc_teach::rounded;
+use cwc_core::{Model, rounded};
 use sycamore::prelude::*;
 
 use super::deferred::deferred;

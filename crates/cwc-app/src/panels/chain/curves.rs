@@ -157,7 +157,7 @@ fn time_choice(bench: Bench) -> View {
             (at, kept.len() - 1, solution.times[kept[at] as usize])
         });
         let (at, last, time) = stop.unwrap_or_else(|| (0, 0, bench.model().settings.until()));
-        Position { at, last, text: cwc_teach::rounded(time) }
+        Position { at, last, text: cwc_core::rounded(time) }
     });
     time_slider(position, Box::new(|at| bench.options.set("chain-time", at)))
 }

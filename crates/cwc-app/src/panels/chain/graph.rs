@@ -137,7 +137,7 @@ fn describe(found: &Found, drawing: &Drawing, at: usize) -> String {
         for (_, to, steps) in ways.into_iter().filter(|way| way.0 == at) {
             for &(rule, rate) in steps {
                 let (rule, rate) =
-                    (&found.document.model.rules[rule as usize].name, cwc_teach::rounded(rate));
+                    (&found.document.model.rules[rule as usize].name, cwc_core::rounded(rate));
                 text += &format!("{rule} leads to state {to} at rate {rate}. ");
             }
         }

@@ -1,6 +1,7 @@
 //! The editor, kept in step with the workbench's source.
 
 mod problems;
+mod symbols;
 
 use sycamore::prelude::*;
 
@@ -25,5 +26,5 @@ pub fn view(bench: Bench) -> View {
             editor.point_at(&bench.pointed.get_clone(), !untrack(|| is_too_fast_to_follow(bench)))
         });
     });
-    view! { div(class="editor", r#ref=node) { (super::rule_card::view(bench)) } (problems::list(bench)) }
+    view! { div(class="editor", r#ref=node) { (super::rule_card::view(bench)) } (problems::list(bench)) (symbols::row(bench)) }
 }

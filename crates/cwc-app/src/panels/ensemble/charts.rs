@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use cwc_core::{Leaf, Model, Op, Settings};
+use cwc_core::{Leaf, Model, Op, Settings, rounded};
 use cwc_draw::{Chart, Data, HeatMap, Kind, Series, palette};
 use cwc_ensemble::{Axis, Statistics};
-use cwc_teach::rounded;
 use cwc_worker::ensemble::Coordinator;
 
 /// More curves than there are colours cannot be told apart.

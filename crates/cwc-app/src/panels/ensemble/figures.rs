@@ -139,7 +139,7 @@ impl Shown {
     fn time_slider(self) -> View {
         let position = create_selector(move || {
             let (at, sample) = self.stop();
-            let text = cwc_teach::rounded(self.time(sample));
+            let text = cwc_core::rounded(self.time(sample));
             Position { at, last: self.stops().len() - 1, text }
         });
         let slide = move |at: usize| {

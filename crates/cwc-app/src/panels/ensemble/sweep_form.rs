@@ -44,7 +44,7 @@ impl Row {
 
     /// A few values around that of a param.
     fn around(at: usize, param: &Param) -> Row {
-        let text = |factor: f64| cwc_teach::rounded(factor * param.value);
+        let text = |factor: f64| cwc_core::rounded(factor * param.value);
         let list = |values: String| [values, String::new(), String::new(), "7".to_owned()];
         let range = [String::new(), text(0.1), text(10.0), "7".to_owned()];
         let (kind, texts) = match param.value {

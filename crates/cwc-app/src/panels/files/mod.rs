@@ -39,7 +39,7 @@ fn view(bench: Bench) -> View {
             (button("Download", "", move || files::download(bench)))
             (button("Download as SBML", "", move || files::download_sbml(bench)))
         }
-        p(class="muted") { "Open or drop a CWC model, an SBML file, a file of an older CWC simulator, a lesson, a backup, or a CSV of measurements." }
+        p(class="muted") { "Open or drop a CWC model, an SBML file, a file of an older CWC simulator, a lesson, hand-ins, a backup, or a CSV of measurements." }
         h3 { "Your models" }
         p(class=move || if is_failing() { "bad" } else { "muted" }) { (note()) }
         (caution)

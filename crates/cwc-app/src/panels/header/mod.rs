@@ -4,10 +4,10 @@ mod share;
 
 use sycamore::prelude::*;
 
-use crate::actions::{appearance, edit};
+use crate::actions::{appearance, edit, lessons};
 use crate::state::{Bench, Dialog};
 use crate::widgets::popover::Popover;
-use crate::widgets::{button, dynamic, icon, icons};
+use crate::widgets::{button, dynamic, icon, icons, when};
 
 pub fn view(bench: Bench) -> View {
     let opener =
@@ -19,7 +19,7 @@ pub fn view(bench: Bench) -> View {
     let actions = dynamic(move || match (bench.env.embedded.get(), bench.env.presenting.get()) {
         (true, _) => view! { (source_toggle()) (share::workbench_link(bench)) },
         (_, true) => view! {
-            (opener("Examples", Dialog::Examples)) (source_toggle()) (share::button(bench))
+            (opener("Examples", Dialog::Examples)) (opener("Lessons", Dialog::Lessons)) (source_toggle()) (share::button(bench))
             (button("Leave presentation", "quiet", move || appearance::toggle_presentation(bench)))
         },
         _ => view! {
@@ -27,10 +27,14 @@ pub fn view(bench: Bench) -> View {
             (opener("Syntax", Dialog::Syntax)) (share::button(bench)) (menu(bench))
         },
     });
+    let is_invited = move || bench.course.is_newcomer.get() && !bench.env.presenting.get();
+    let invitation =
+        move || button("Start lesson 1", "quiet invitation", move || lessons::go_to(bench, 0));
     view! {
         header {
             (logo())
             h1 { span(class="brand") { "CWC Workbench" } span(class="title") { (bench.title()) } }
+            (when(is_invited, invitation))
             nav(aria-label="Workbench") { (actions) }
         }
     }

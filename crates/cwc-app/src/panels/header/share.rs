@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use qrcodegen::{QrCode, QrCodeEcc};
 use sycamore::prelude::*;
-use wasm_bindgen::JsCast;
 
 use crate::actions::files;
 use crate::actions::save::write_history;
@@ -13,7 +12,7 @@ use crate::platform::browser;
 use crate::platform::history::Entry;
 use crate::state::Bench;
 use crate::widgets::popover::Popover;
-use crate::widgets::{self, copy_button, dynamic};
+use crate::widgets::{self, copy_button, dynamic, selected_on_focus};
 
 /// `None` while the link is being made.
 type Url = Signal<Option<Result<String, ShareError>>>;
@@ -82,16 +81,12 @@ fn download_button(bench: Bench, class: &'static str) -> View {
 }
 
 fn ways_to_share(url: String) -> View {
-    let select = |event: web_sys::FocusEvent| {
-        if let Some(field) = event.target() {
-            field.unchecked_into::<web_sys::HtmlInputElement>().select();
-        }
-    };
-    let (picture, frame, value) = (qr_code(&url), embed_code(&url), url.clone());
+    let (picture, frame) = (qr_code(&url), embed_code(&url));
+    let field = selected_on_focus("Link", url.clone());
     let copy_link = copy_button("Copy link", "small", move || Some(url.clone()));
     let copy_frame = copy_button("Copy embed code", "small", move || Some(frame.clone()));
     view! {
-        input(r#type="text", readonly=true, aria-label="Link", value=value, on:focus=select)
+        (field)
         (picture)
         div(class="row") { (copy_link) (copy_frame) }
     }

@@ -4,8 +4,8 @@ mod phase;
 
 use std::rc::Rc;
 
+use cwc_core::rounded;
 use cwc_draw::{Chart, Data, Kind, Series, palette};
-use cwc_teach::rounded;
 use cwc_worker::live::Phase;
 use sycamore::prelude::*;
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cwc_teach::rounded;
+use cwc_core::rounded;
 use cwc_teach::stepper::{Choice, Explanation};
 use cwc_worker::rule_picture::Subject;
 use sycamore::prelude::*;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cwc_teach::rounded;
+use cwc_core::rounded;
 use cwc_teach::stepper::{ROWS_PER_PAGE, Row};
 use cwc_worker::live::{Command, Group, Listing, Paging, Phase};
 use sycamore::prelude::*;

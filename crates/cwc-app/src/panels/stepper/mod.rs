@@ -6,8 +6,8 @@ mod history;
 mod list;
 mod predict;
 
+use cwc_core::rounded;
 use cwc_draw::Focus;
-use cwc_teach::rounded;
 use cwc_teach::stepper::Explanation;
 use cwc_worker::live::{Command, Paging, Phase};
 use sycamore::prelude::*;

@@ -1,6 +1,6 @@
 //! The Syntax drawer: the student's card from the docs.
 
-use cwc_teach::markdown::blocks;
+use cwc_lessons::markdown::Markdown;
 use sycamore::prelude::*;
 
 use super::deferred::{Panel, deferred};
@@ -13,5 +13,6 @@ pub const DIALOG: Panel = deferred!(view);
 
 fn view(bench: Bench) -> View {
     // The drawer has a title of its own.
-    prose(&bench.edited_model(), &blocks(CARD)[1..])
+    let body = CARD.split_once('\n').map_or(CARD, |(_, body)| body);
+    prose(&bench.edited_model(), Markdown::new(body).tokens(body))
 }

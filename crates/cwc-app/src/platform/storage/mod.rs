@@ -1,8 +1,12 @@
 //! Where the page keeps things between visits.
 
+#[cfg(test)]
+mod memory;
 mod persistence;
 mod site;
 
+#[cfg(test)]
+pub use memory::Memory;
 pub use persistence::Persistence;
 pub use site::Site;
 

@@ -1,7 +1,8 @@
 //! All of the user's work as one text file.
 //!
 //! It starts with the line `cwc-backup 1`. A draft is the line `model <bytes> <id>`, its stored text
-//! and a line break; a finished lesson is the line `lesson <name>`. The last line is
+//! and a line break; a record of the course is `record <bytes> <key>` in the same way, and a
+//! finished lesson is the line `lesson <name>`. The last line is
 //! `end of cwc-backup <checksum>`, with the 32-bit FNV-1a hash of all before it.
 
 #[cfg(test)]
@@ -17,6 +18,8 @@ const END: &str = "end of cwc-backup ";
 pub struct Backup {
     /// With their ids.
     pub drafts: Vec<(String, Draft)>,
+    /// The keys and texts of [`super::course::Records`].
+    pub records: Vec<(String, String)>,
     /// The names of those that are done.
     pub lessons: Vec<String>,
 }
@@ -43,8 +46,7 @@ pub fn is_backup(bytes: &[u8]) -> bool {
 }
 
 fn last_line(body: &str) -> String {
-    let mix = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-    format!("{END}{:08x}", body.bytes().fold(0x811c_9dc5, mix))
+    format!("{END}{:08x}", cwc_formats::checksum(body))
 }
 
 impl Backup {
@@ -53,6 +55,9 @@ impl Backup {
         for (id, draft) in &self.drafts {
             let stored = draft.encode();
             text += &format!("model {} {id}\n{stored}\n", stored.len());
+        }
+        for (key, stored) in &self.records {
+            text += &format!("record {} {key}\n{stored}\n", stored.len());
         }
         for name in &self.lessons {
             text += &format!("lesson {name}\n");
@@ -91,9 +96,14 @@ impl Backup {
             if let Some(name) = line.strip_prefix("lesson ") {
                 backup.lessons.push(name.to_owned());
             } else {
-                let (length, id) = line.strip_prefix("model ")?.split_once(' ')?;
+                let (kind, sized) = line.split_once(' ')?;
+                let (length, id) = sized.split_once(' ')?;
                 let (stored, rest) = rest.split_at_checked(length.parse().ok()?)?;
-                backup.drafts.push((id.to_owned(), Draft::decode(stored)?));
+                match kind {
+                    "model" => backup.drafts.push((id.to_owned(), Draft::decode(stored)?)),
+                    "record" => backup.records.push((id.to_owned(), stored.to_owned())),
+                    _ => return None,
+                }
                 text = rest.strip_prefix('\n')?;
             }
         }

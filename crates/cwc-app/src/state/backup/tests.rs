@@ -13,6 +13,7 @@ fn sample() -> Backup {
     let lesson = draft("", "Lesson: Atoms", 5, "init a", ("lesson", "atoms"));
     Backup {
         drafts: vec![("1797728400000-1".into(), cells), ("5-2".into(), lesson)],
+        records: Vec::new(),
         lessons: vec!["atoms".into()],
     }
 }
@@ -29,6 +30,7 @@ fn the_frozen_sample_of_version_1_opens_whole_with_any_line_ends() {
 fn a_backup_reads_back_even_from_inside_a_draft() {
     let mut nested = sample();
     nested.drafts[0].1.link.source = sample().encode() + "\r\n\r";
+    nested.records = vec![("writing.1-2".into(), "# T\nlesson x\n".into())];
     for backup in [Backup::default(), sample(), nested] {
         assert_eq!(Backup::decode(backup.encode().as_bytes()), Ok(backup));
     }

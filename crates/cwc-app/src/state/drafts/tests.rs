@@ -1,35 +1,7 @@
-use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::*;
-
-#[derive(Default)]
-struct Memory {
-    entries: RefCell<BTreeMap<String, String>>,
-    is_full: Cell<bool>,
-}
-
-impl Storage for Rc<Memory> {
-    fn get(&self, key: &str) -> Option<String> {
-        self.entries.borrow().get(key).cloned()
-    }
-
-    fn set(&self, key: &str, value: &str) -> bool {
-        if !self.is_full.get() {
-            self.entries.borrow_mut().insert(key.into(), value.into());
-        }
-        !self.is_full.get()
-    }
-
-    fn remove(&self, key: &str) {
-        self.entries.borrow_mut().remove(key);
-    }
-
-    fn keys(&self) -> Vec<String> {
-        self.entries.borrow().keys().cloned().collect()
-    }
-}
+use crate::platform::storage::Memory;
 
 fn draft(source: &str, modified: u64) -> Draft {
     Draft {

@@ -79,7 +79,7 @@ pub(super) fn fault(key: &str, value: &str, tabs: &[&str]) -> Option<String> {
         "chain-trials" => position_fault(value, CHAIN_TRIALS),
         "ensemble-band" => position_fault(value, ENSEMBLE_BANDS),
         "ensemble-surface" => position_fault(value, ENSEMBLE_SURFACES),
-        "chain-curve" | "chain-time" | "ensemble-second" => {
+        "chain-curve" | "chain-time" | "ensemble-second" | cwc_lessons::PAGE_OPTION => {
             unless(is_whole, "it must be a whole number")
         }
         "ensemble-time" => unless(value.parse::<f64>().is_ok(), "it must be a number"),

@@ -34,6 +34,10 @@ extern "C" {
     fn cursor(this: &Widget) -> usize;
     #[wasm_bindgen(method, js_name = linesBeside)]
     fn lines_beside(this: &Widget, is_below: bool) -> f64;
+    #[wasm_bindgen(method, js_name = typeText)]
+    fn type_text(this: &Widget, text: &str);
+    #[wasm_bindgen(method)]
+    fn undo(this: &Widget, redoes: bool);
 }
 
 #[derive(Serialize)]
@@ -102,6 +106,19 @@ impl Editor {
 
     pub fn select(&self, span: &Span) {
         self.with_range(span, &Widget::select);
+    }
+
+    /// As if from the keyboard.
+    pub fn type_text(&self, text: &str) {
+        self.widget.get().inspect(|widget| widget.type_text(text));
+    }
+
+    pub fn undo(&self) {
+        self.widget.get().inspect(|widget| widget.undo(false));
+    }
+
+    pub fn redo(&self) {
+        self.widget.get().inspect(|widget| widget.undo(true));
     }
 
     pub fn cursor(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cwc_teach::rounded;
+use cwc_core::rounded;
 use sycamore::prelude::*;
 use web_sys::KeyboardEvent;
 

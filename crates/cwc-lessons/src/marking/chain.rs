@@ -3,7 +3,7 @@
 use cwc_analysis::{Allowance, Limits, explore, probability};
 use cwc_core::Model;
 
-use crate::Miss;
+use super::Miss;
 
 /// An exercise's chain is small, and a student should not wait long to hear that theirs is not.
 fn allowance() -> Allowance {

@@ -1,0 +1,73 @@
+//! Tries a lesson out for its author.
+
+use cwc_syntax::line_and_column;
+
+use crate::markdown::{Address, pictures};
+use crate::{Exercise, Lesson, Problem, is_solved};
+
+/// The lesson's own problems, and those that only marking its models shows.
+pub fn review(lesson: &Lesson) -> Vec<Problem> {
+    let mut problems = lesson.problems.clone();
+    let mut add = |problem: Problem| problem.add_to(&mut problems);
+    lesson.exercises.iter().flat_map(try_out).for_each(&mut add);
+    for (offset, address) in pictures(&lesson.text) {
+        let message = match Address::of(&address) {
+            Address::Picture => continue,
+            Address::OwnSite => "this picture shows only if its file is hosted beside the page",
+            Address::OtherSite => "a picture from another site is shown as a link",
+            Address::Fragment | Address::Refused => "this is not the address of a picture",
+        };
+        let (line, _) = line_and_column(&lesson.text, offset);
+        add(Problem::warning(
+            line,
+            format!("{message}; Add a picture puts one in the lesson itself"),
+        ));
+    }
+    for (line, _) in (1..).zip(lesson.text.lines()).filter(|it| it.1.trim().starts_with("~~~")) {
+        add(Problem::warning(
+            line,
+            "a block between tildes is only shown; a lesson's own need backticks",
+        ));
+    }
+    problems
+}
+
+fn try_out(exercise: &Exercise) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    if !exercise.continues {
+        // Mending it may be the exercise.
+        problems.extend(error_in(&exercise.model, exercise.model_line, "the starting model"));
+    }
+    let Some(first) = exercise.checks.first() else {
+        let message = "this solution has no `check` block, so nothing is marked";
+        problems.extend(
+            exercise.solution.as_ref().map(|_| Problem::warning(exercise.solution_line, message)),
+        );
+        return problems;
+    };
+    if let Some(solution) = &exercise.solution {
+        if let Some(problem) = error_in(solution, exercise.solution_line, "the solution") {
+            problems.push(problem);
+            return problems;
+        }
+        for (check, verdict) in exercise.checks.iter().zip(exercise.mark(solution)) {
+            let message = verdict.miss.map(|miss| format!("the solution fails this check. {miss}"));
+            problems
+                .extend(message.map(|it| Problem::warning(check.line, it.trim_end_matches('.'))));
+        }
+    }
+    if is_solved(&exercise.mark(&exercise.model)) {
+        problems.push(Problem::warning(
+            first.line,
+            "the starting model passes all these checks already",
+        ));
+    }
+    problems
+}
+
+/// `opening` is the line of the block's fence.
+fn error_in(source: &str, opening: usize, name: &str) -> Option<Problem> {
+    let error = cwc_syntax::compile(source).err()?.into_iter().find(|it| it.is_error())?;
+    let line = opening + line_and_column(source, error.span.start).0;
+    Some(Problem::warning(line, format!("{name} has an error: {}", error.message)))
+}
