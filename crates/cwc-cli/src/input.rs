@@ -73,9 +73,13 @@ impl Source {
     }
 
     /// The text with the values of `overrides` written into it.
-    pub fn with_params(&self, overrides: &[(String, f64)]) -> String {
-        overrides.iter().fold(self.text.clone(), |text, (name, value)| {
-            cwc_syntax::edit::set_param(&text, name, *value).unwrap_or(text)
+    pub fn with_params(&self, overrides: &[(String, f64)]) -> Result<String> {
+        overrides.iter().try_fold(self.text.clone(), |text, (name, value)| {
+            cwc_syntax::edit::set_param(&text, name, *value).ok_or_else(|| {
+                Error::Fault(format!(
+                    "`{name}` is declared by a family, so its value cannot be written into the text"
+                ))
+            })
         })
     }
 }

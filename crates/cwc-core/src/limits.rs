@@ -9,6 +9,9 @@ pub const MAX_READING_BYTES: usize = 1_000_000_000;
 /// Brackets of any kind inside one another in a source.
 pub const MAX_BRACKET_DEPTH: usize = 200_000;
 
+/// Values that the indices of all families take together.
+pub const MAX_MEMBERS: usize = 1_000_000;
+
 /// Compartments inside one another.
 pub const MAX_DEPTH: u32 = 100_000;
 

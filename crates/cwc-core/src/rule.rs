@@ -24,6 +24,13 @@ pub struct Rule {
     pub span: Span,
 }
 
+impl Rule {
+    /// Whether this is the way back of `forward`. Their span does not tell, since a family shares one.
+    pub fn is_reverse_of(&self, forward: &Rule) -> bool {
+        self.span == forward.span && self.name.strip_prefix(&forward.name) == Some(" (reverse)")
+    }
+}
+
 /// How the rule was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arrow {

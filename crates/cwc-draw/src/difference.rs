@@ -69,11 +69,12 @@ impl Conditions<'_> {
             add(param.name.clone(), " = ", value, String::new());
         }
         for (at, rule) in model.rules.iter().enumerate() {
-            let is_reverse = at > 0 && model.rules[at - 1].span == rule.span;
+            // A family, or a rule that goes both ways, is one fact.
+            let is_listed = at > 0 && model.rules[at - 1].span == rule.span;
             let (text, kind) =
                 (written(&rule.span), if rule.name.starts_with("rule ") { "" } else { "rule " });
             let (body, rate) = text.rsplit_once('@').unwrap_or((&text, "1"));
-            if !is_reverse {
+            if !is_listed {
                 add(format!("{kind}{}", rule.name), " @ ", rate.to_owned(), body.to_owned());
             }
         }
@@ -83,8 +84,11 @@ impl Conditions<'_> {
         }
         for (keyword, subject) in [("init", "the starting term"), ("observe", "the observables")] {
             let mut body = keyword.to_owned();
-            for line in self.source.lines().filter(|line| line.trim_start().starts_with(keyword)) {
-                body += &bare(line);
+            for line in self.source.lines().map(str::trim_start) {
+                let is_family = line.starts_with("for ") && line.contains(keyword);
+                if is_family || line.starts_with(keyword) {
+                    body += &bare(line);
+                }
             }
             add(subject.to_owned(), "", String::new(), body);
         }

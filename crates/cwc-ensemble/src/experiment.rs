@@ -158,6 +158,11 @@ impl Experiment {
                          write them without the swept param";
             return Err(self.failure_at(point, 0, cause));
         }
+        if csv::names(&checked.model) != self.names {
+            let cause = "a family changes the observables, but all points of a sweep share them; \
+                         `observe` what does not depend on the swept param";
+            return Err(self.failure_at(point, 0, cause));
+        }
         Ok(Program::new(checked.model))
     }
 

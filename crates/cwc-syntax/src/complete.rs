@@ -28,6 +28,7 @@ const STATEMENTS: [&str; Word::STATEMENTS.len()] = [
     "an intervention",
     "a question about runs",
     "values to try for a param",
+    "a statement for each value",
 ];
 
 /// What could be typed at the end of `before`, and where the word that it replaces starts.
@@ -54,7 +55,7 @@ pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
         }
     };
     let at = marked.lexemes.len() - 1;
-    let Some(previous) = at.checked_sub(1).map(|previous| marked.lexemes[previous].token) else {
+    let Some(previous) = (at > marked.body).then(|| marked.lexemes[at - 1].token) else {
         for (word, detail) in Word::STATEMENTS.iter().zip(STATEMENTS) {
             offer(word.text().to_owned(), detail);
         }
@@ -79,6 +80,13 @@ pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
     }
     if mode == Mode::Term || takes_operand || previous == Token::Word(Word::Sweep) {
         model.params.iter().take(500).for_each(|param| offer(written(&param.name), "param"));
+    }
+    if mode == Mode::Term || takes_operand {
+        for pair in marked.lexemes[..marked.body].windows(2) {
+            if pair[0].token == Token::Word(Word::For) {
+                offer(pair[1].text(&probe).to_owned(), "index");
+            }
+        }
     }
     if takes_operand {
         let declared = model

@@ -54,6 +54,10 @@ fn statement(source: &str, lexemes: &[Lexeme], lines: &mut Vec<Line>) {
     let first_line = lines.len() - 1;
     let (mut at, mut depth, mut cell) = (0, 0_usize, 0);
     for lexeme in lexemes {
+        // A name with braces is several tokens to the lexer, and one here.
+        if at > 0 && lexeme.span.start < marked.lexemes[at - 1].span.end {
+            continue;
+        }
         let is_trivia = matches!(lexeme.token, Token::Comment | Token::Newline);
         let closes = matches!(lexeme.token, Token::Close | Token::CloseSquare);
         depth -= usize::from(closes);
@@ -68,23 +72,24 @@ fn statement(source: &str, lexemes: &[Lexeme], lines: &mut Vec<Line>) {
             trivia(source, lexeme, lines);
             continue;
         }
-        cell = match (last == first_line, cell, lexeme.token) {
+        let (token, written) = (marked.lexemes[at].token, marked.lexemes[at].text(source));
+        cell = match (last == first_line && at > marked.body, cell, token) {
             (false, ..) => 0,
             (_, _, Token::At(_)) => 2,
             (_, 0, Token::Equals) => 1,
-            (_, 0, _) if at > 0 && marked.modes[at] != Mode::Head => 1,
+            (_, 0, _) if marked.modes[at] != Mode::Head => 1,
             _ => cell,
         };
         let text = &mut lines[last].cells[cell];
         if !text.is_empty() && !text.ends_with(' ') && is_spaced(&marked, at) {
             text.push(' ');
         }
-        text.push_str(&spelling(lexeme.token, lexeme.text(source)));
+        text.push_str(&spelling(token, written));
         depth += usize::from(matches!(lexeme.token, Token::Open | Token::OpenSquare));
         at += 1;
     }
     if lines.len() - 1 == first_line {
-        lines[first_line].keyword = marked.keyword;
+        lines[first_line].keyword = if marked.body > 0 { Some(Word::For) } else { marked.keyword };
     }
 }
 

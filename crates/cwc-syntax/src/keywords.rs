@@ -3,6 +3,7 @@
 
 use cwc_core::Span;
 
+use crate::family::mark_family;
 use crate::token::{Lexeme, Token, Word, statement_lexemes};
 
 /// The kind of text that a token is part of.
@@ -20,6 +21,8 @@ pub struct Marked {
     pub lexemes: Vec<Lexeme>,
     /// For each lexeme, and one more for what would follow the last.
     pub modes: Vec<Mode>,
+    /// Where the statement with that keyword starts, after the `for`s of a family.
+    pub body: usize,
 }
 
 /// Whether `event` is followed at once by `at` or `when`, which is not its name.
@@ -31,9 +34,17 @@ pub fn is_unnamed_event(source: &str, lexemes: &[Lexeme]) -> bool {
 /// Marks the keywords of one statement, and finds the mode of each lexeme. It lexes the statement
 /// again, so that the tokens of a large source are never held twice.
 pub fn mark_keywords(source: &str, statement: &Span) -> Marked {
-    let mut lexemes: Vec<Lexeme> = statement_lexemes(source, statement).collect();
+    let lexemes: Vec<Lexeme> = statement_lexemes(source, statement).collect();
     let keyword =
         lexemes.first().and_then(|first| Word::among(&Word::STATEMENTS, first.text(source)));
+    match keyword {
+        Some(Word::For) => mark_family(source, lexemes),
+        _ => mark(source, lexemes, keyword),
+    }
+}
+
+/// The same for the tokens of a statement that is no family, or of one `for`.
+pub fn mark(source: &str, mut lexemes: Vec<Lexeme>, keyword: Option<Word>) -> Marked {
     if let Some(word) = keyword {
         lexemes[0].token = Token::Word(word);
     }
@@ -82,7 +93,7 @@ pub fn mark_keywords(source: &str, statement: &Span) -> Marked {
         }
     }
     modes.push(mode);
-    Marked { keyword, lexemes, modes }
+    Marked { keyword, lexemes, modes, body: 0 }
 }
 
 /// The words that would be keywords after `previous`. `statement` is `None` inside brackets.
@@ -107,6 +118,7 @@ pub fn keywords_here(
         (Some(Event), _) if after_operand => &[Do, Every, After, And, Or],
         (Some(Property), _) if after_operand => &[Within, Until, And, Or],
         (Some(Sweep), _) if after_operand => &[To, Points, Log, And, Or],
+        (Some(For), _) if after_operand => &[To, And, Or],
         _ if after_operand => &[And, Or],
         (Some(Property), Token::Colon) if next == Some(Token::Open) => {
             &[Eventually, Always, Not, Count]

@@ -37,7 +37,10 @@ pub fn statements(source: &str, lexemes: &[Lexeme]) -> Vec<Range<usize>> {
                 Token::Arrow(_) | Token::At(_) | Token::Comma
             );
             let keyword = || begins_statement(source, &lexemes[at..]);
+            let ends_a_head = lexemes[last.end - 1].token == Token::Colon
+                && lexemes[last.start].text(source) == "for";
             !line_start
+                || ends_a_head
                 || matches!(lexeme.token, Token::Arrow(_) | Token::At(_))
                 || (depth > 0 && !is_surely_a_statement(source, &lexemes[at..]))
                 || ((dangling || broken) && !keyword())
@@ -116,7 +119,9 @@ fn begins_statement(source: &str, line: &[Lexeme]) -> bool {
     match keyword(source, line) {
         Some(Word::Event) if line.get(1).is_some_and(|second| second.token == Token::Colon) => true,
         Some(Word::Event) if is_unnamed_event(source, line) => !could_be_a_term(source, line),
-        Some(Word::Event | Word::Property | Word::Sweep) => is_surely_a_statement(source, line),
+        Some(Word::Event | Word::Property | Word::Sweep | Word::For) => {
+            is_surely_a_statement(source, line)
+        }
         word => word.is_some(),
     }
 }

@@ -3,6 +3,7 @@
 //!
 //! A source is lexed (`token`), cut into statements (`layout`), has its keywords marked
 //! (`keywords`), is parsed statement by statement (`parse`), and is checked (`check`, `lints`).
+//! Its families are written out first (`family`).
 //!
 //! ```
 //! let model = cwc_syntax::compile("init 3*a b\nrule a a => c @ 0.5").unwrap();
@@ -19,6 +20,7 @@ mod check;
 mod complete;
 mod diagnostic;
 pub mod edit;
+mod family;
 mod format;
 mod highlight;
 mod keywords;
@@ -33,7 +35,7 @@ mod token;
 
 use cwc_core::Model;
 
-pub use check::{Checked, FUNCTIONS, check, is_whole, read, read_term};
+pub use check::{Checked, FUNCTIONS, check, is_no_longer_than, is_whole, read, read_term};
 pub use complete::{Completion, complete};
 pub use diagnostic::{Diagnostic, Fix, Severity, line_and_column};
 pub use format::format;

@@ -4,7 +4,9 @@ use cwc_core::{Alphabet, Span};
 use lalrpop_util::ParseError;
 
 use crate::ast::{Statement, Tree};
+use crate::family::is_family;
 use crate::highlight::{Role, role};
+use crate::keywords::Marked;
 use crate::token::{Token, Word, unquote};
 use crate::{Diagnostic, keywords, mistakes, size};
 
@@ -28,16 +30,39 @@ pub struct Parsed<'s> {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// The statements that stand outside families.
 pub fn parse(source: &str) -> Parsed<'_> {
-    parse_with(source, Alphabet::default())
+    parse_spans(source, Alphabet::default(), size::statements_within_limits(source))
 }
 
-/// Atoms that `alphabet` already has keep their numbers.
-pub fn parse_with(source: &str, alphabet: Alphabet) -> Parsed<'_> {
-    let parser = cwc::StatementParser::new();
+pub fn parse_statement(tree: &mut Tree, marked: &Marked) -> Result<Statement, Diagnostic> {
+    let source = tree.source;
+    if let Some(mistake) = mistakes::before_parsing(source, marked) {
+        return Err(mistake);
+    }
+    let tokens =
+        marked.lexemes.iter().map(|lexeme| (lexeme.span.start, lexeme.token, lexeme.span.end));
+    let offset = match cwc::StatementParser::new().parse(tree, tokens) {
+        Ok(statement) => return Ok(statement),
+        Err(ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token }) => {
+            token.0
+        }
+        Err(_) => usize::MAX,
+    };
+    let at = marked.lexemes.partition_point(|lexeme| lexeme.span.start < offset);
+    Err(mistakes::unexpected(source, marked, at))
+}
+
+/// Atoms that `alphabet` already has keep their numbers. `spans` are the statements, or the limit
+/// that the source passes.
+pub fn parse_spans(
+    source: &str,
+    alphabet: Alphabet,
+    spans: Result<Vec<Span>, Diagnostic>,
+) -> Parsed<'_> {
     let mut parsed =
         Parsed { tree: Tree { source, alphabet, ..Tree::default() }, ..Parsed::default() };
-    let spans = size::statements_within_limits(source).unwrap_or_else(|error| {
+    let spans = spans.unwrap_or_else(|error| {
         parsed.diagnostics.push(error);
         parsed.broken.push((None, String::new()));
         Vec::new()
@@ -46,30 +71,20 @@ pub fn parse_with(source: &str, alphabet: Alphabet) -> Parsed<'_> {
         if parsed.diagnostics.len() >= MAX_DIAGNOSTICS {
             break;
         }
+        if is_family(source, &span) {
+            continue;
+        }
         let marked = keywords::mark_keywords(source, &span);
-        if let Some(mistake) = mistakes::before_parsing(source, &marked) {
-            parsed.diagnostics.push(mistake);
-        } else {
-            let tokens = marked
-                .lexemes
-                .iter()
-                .map(|lexeme| (lexeme.span.start, lexeme.token, lexeme.span.end));
-            let offset = match parser.parse(&mut parsed.tree, tokens) {
-                Ok(statement) => {
-                    parsed.statements.push((statement, span));
-                    let room = MAX_DIAGNOSTICS - parsed.warnings.len();
-                    parsed
-                        .warnings
-                        .extend(mistakes::flattened_powers(source, &marked.lexemes).take(room));
-                    continue;
-                }
-                Err(
-                    ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token },
-                ) => token.0,
-                Err(_) => span.end,
-            };
-            let at = marked.lexemes.partition_point(|lexeme| lexeme.span.start < offset);
-            parsed.diagnostics.push(mistakes::unexpected(source, &marked, at));
+        match parse_statement(&mut parsed.tree, &marked) {
+            Ok(statement) => {
+                parsed.statements.push((statement, span));
+                let room = MAX_DIAGNOSTICS - parsed.warnings.len();
+                parsed
+                    .warnings
+                    .extend(mistakes::flattened_powers(source, &marked.lexemes).take(room));
+                continue;
+            }
+            Err(mistake) => parsed.diagnostics.push(mistake),
         }
         // Its atoms keep their numbers, and so their colours, while a statement is half typed.
         for at in 0..marked.lexemes.len() {

@@ -71,6 +71,7 @@ fn check_memory(source: &str, statements: &[Span]) -> Result<(), Diagnostic> {
     for statement in statements {
         total += STATEMENT_BYTES;
         let is_in_init = source[statement.clone()].starts_with("init");
+        let may_splice = source[statement.clone()].starts_with("for");
         let mut previous = [Token::Newline; 2];
         for lexeme in statement_lexemes(source, statement) {
             let (token, text) = (lexeme.token, lexeme.text(source));
@@ -84,6 +85,10 @@ fn check_memory(source: &str, statements: &[Span]) -> Result<(), Diagnostic> {
             total += bytes(token, is_in_init, is_nested);
             if token == Token::Name && names.insert(text) {
                 total += NEW_NAME_BYTES;
+            }
+            // A family parses what stands between braces, in quotes too.
+            if may_splice && token == Token::Name && text.contains('{') {
+                total = total.saturating_add(text.len().saturating_mul(bytes(token, false, true)));
             }
             if total > MAX_READING_BYTES {
                 let message = format!(

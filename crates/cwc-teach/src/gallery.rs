@@ -29,6 +29,7 @@ const SECTIONS: [(&str, &[&str]); 3] = [
         &[
             "dividing-cells",
             "quorum-sensing",
+            "tissue-relay",
             "virus",
             "michaelis-menten",
             "lotka-volterra",

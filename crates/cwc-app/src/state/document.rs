@@ -5,7 +5,7 @@ use std::rc::Rc;
 use cwc_core::Model;
 use cwc_worker::check::Problem;
 
-/// A longer source is never parsed on the page's own thread.
+/// A source that is longer, with its families written out, is never read on the page's own thread.
 pub const LONGEST_READ_AT_ONCE: usize = 30_000;
 
 /// In bytes. A title is laid out whole, and stored with its draft.

@@ -35,7 +35,7 @@ pub fn run(args: &Args) -> Result {
         Target::Sbml => print(sbml::export(&model).map_err(|error| unexportable(&source, &error))?),
         Target::Prism => explore::print_prism(model),
         Target::Dot => explore::print_dot(model, explore::drawable()),
-        Target::Cwc => print(source.with_params(&args.model.set)),
+        Target::Cwc => print(source.with_params(&args.model.set)?),
     }
 }
 

@@ -55,7 +55,7 @@ fn format(file: &ModelArgs, args: &Args) -> Result {
         )));
     }
     source.check(&file.set)?;
-    let text = source.with_params(&file.set);
+    let text = source.with_params(&file.set)?;
     let formatted = cwc_syntax::format(&text).map_err(|errors| {
         diagnostics::show(&source.name, &text, &errors);
         Error::Reported

@@ -41,3 +41,15 @@ fn a_sweep_that_cannot_be_done_says_why() {
     cwc("sweep - --over k=0.5,2", &timed).fails(1, "with k = 2: the `simulate` settings change");
     assert_eq!(cwc("sweep - --over k=0.5,2 --until 1", &timed).code, 0);
 }
+
+#[test]
+fn a_param_may_bound_a_family() {
+    let model = "param n = 1\nfor i = 1 to n: init i*a b{i}\nfor i = 1: param k{i} = 1\n\
+        simulate samples 1 seed 1\n";
+    let observed = format!("{model}observe A = count(a)");
+    let rows = records(&cwc("sweep - --over n=2,4", &observed).ok());
+    assert_eq!([&rows[1][3], &rows[3][3]], ["3", "10"]);
+    cwc("sweep - --over n=2,4", model).fails(1, "with n = 2: a family changes the observables");
+    assert!(cwc("run - --set n=2", model).ok().starts_with("time,a,b1,b2\n0,3,1,1\n"));
+    cwc("fmt - --set k1=2", model).fails(1, "`k1` is declared by a family");
+}

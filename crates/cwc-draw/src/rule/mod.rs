@@ -52,7 +52,8 @@ impl RulePicture {
     /// Of one of the model's rules. With `both_ways`, a reversible statement has both its arrows.
     pub fn of(model: &Model, rule: usize, both_ways: bool) -> Option<RulePicture> {
         let forward = model.rules.get(rule)?;
-        let backward = model.rules.get(rule + 1).filter(|it| both_ways && it.span == forward.span);
+        let backward =
+            model.rules.get(rule + 1).filter(|it| both_ways && it.is_reverse_of(forward));
         Some(layout::picture(model, forward, backward))
     }
 

@@ -220,6 +220,10 @@ impl<'t> Checker<'t> {
 
     fn name(&mut self, name: &Name, usage: &Usage<'_, 't>, ops: &mut Vec<Op>) -> Option<()> {
         let text = name.text.as_str();
+        if let Some(index) = self.indices.iter().position(|index| name.is(index)) {
+            ops.push(Op::Leaf(Leaf::Local(index)));
+            return Some(());
+        }
         let observable = if name.is("time") { None } else { self.definitions.observable(text) };
         if let Some(param) = self.definitions.param(text) {
             // Its own error has been reported.

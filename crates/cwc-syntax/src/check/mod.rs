@@ -4,21 +4,24 @@ mod counts;
 mod definitions;
 mod events;
 mod exprs;
+mod families;
 mod rules;
 mod settings;
 mod terms;
 mod variables;
 
-use cwc_core::limits::MAX_TABLE_CELLS;
+use cwc_core::limits::{MAX_SOURCE_BYTES, MAX_TABLE_CELLS};
 use cwc_core::{
     Alphabet, Count, Expr, Leaf, Model, Observable, Op, ParamDefinitions, Span, Store, Term,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::Diagnostic;
 use crate::ast::{Name, Statement, Tree};
+use crate::family::{Origins, is_family};
 use crate::lints::{self, Reading, Sources};
-use crate::parse::{MAX_DIAGNOSTICS, Parsed, parse_with};
+use crate::parse::{MAX_DIAGNOSTICS, Parsed, parse_spans};
+use crate::size::statements_within_limits;
 use crate::token::Word;
 pub use counts::{has_children, single_atom};
 use definitions::Definitions;
@@ -78,31 +81,57 @@ pub fn read_term(
     if checked.init_is_valid { Ok(checked.model.init) } else { Err(checked.diagnostics) }
 }
 
+/// Whether a source has at most so many bytes with its families written out. It takes no longer to
+/// tell than to read that many.
+pub fn is_no_longer_than(bytes: usize, source: &str, overrides: &[(String, f64)]) -> bool {
+    source.len() <= bytes
+        && !statements_within_limits(source).is_ok_and(|spans| {
+            has_family(source, &spans)
+                && families::write_out(source, &spans, overrides, bytes).is_too_large
+        })
+}
+
+fn has_family(source: &str, statements: &[Span]) -> bool {
+    statements.iter().any(|span| is_family(source, span))
+}
+
 type Lints = for<'t> fn(&mut Checked, &Reading<'_, 't>);
 
 fn read_onto(
     source: &str,
     overrides: &[(String, f64)],
+    model: Model,
+    lints: Option<Lints>,
+) -> Checked {
+    let mut checked = match statements_within_limits(source) {
+        Ok(spans) if has_family(source, &spans) => {
+            let out = families::write_out(source, &spans, overrides, MAX_SOURCE_BYTES);
+            let (spans, lints) =
+                (statements_within_limits(&out.text), lints.filter(|_| !out.has_errors()));
+            let mut checked = read_plain(&out.text, spans, &out.origins, overrides, model, lints);
+            out.finish(&mut checked);
+            checked
+        }
+        spans => read_plain(source, spans, &Origins::default(), overrides, model, lints),
+    };
+    checked.diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
+    checked.diagnostics.dedup();
+    checked
+}
+
+/// Reads a source without families.
+fn read_plain(
+    source: &str,
+    spans: Result<Vec<Span>, Diagnostic>,
+    origins: &Origins,
+    overrides: &[(String, f64)],
     mut model: Model,
     lints: Option<Lints>,
 ) -> Checked {
     let Parsed { mut tree, statements, broken, diagnostics, warnings } =
-        parse_with(source, std::mem::take(&mut model.alphabet));
+        parse_spans(source, std::mem::take(&mut model.alphabet), spans);
     model.alphabet = std::mem::take(&mut tree.alphabet);
-    let mut checker = Checker {
-        tree: &tree,
-        model,
-        params: ParamDefinitions::default(),
-        failed: !diagnostics.is_empty(),
-        diagnostics,
-        definitions: Definitions::default(),
-        count_numbers: FxHashMap::default(),
-        names: FxHashSet::default(),
-        sources: Sources::default(),
-        rule_statements: 0,
-        event_statements: 0,
-        ops: 0,
-    };
+    let mut checker = Checker::new(&tree, model, diagnostics, origins);
     checker.define(&statements, &broken, overrides);
     let init_is_valid = checker.init(&statements)
         && !broken.iter().any(|(word, _)| matches!(word, None | Some(Word::Init)));
@@ -116,13 +145,12 @@ fn read_onto(
     if let Some(add_lints) = lints {
         let (is_param, is_whole) =
             (&|name: &str| definitions.param(name).is_some(), broken.is_empty());
+        let (tree, statements) = (&tree, &statements);
         add_lints(
             &mut checked,
-            &Reading { tree: &tree, statements: &statements, sources, is_param, is_whole },
+            &Reading { tree, statements, origins, sources, is_param, is_whole },
         );
     }
-    checked.diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
-    checked.diagnostics.dedup();
     checked
 }
 
@@ -142,8 +170,11 @@ struct Checker<'t> {
     failed: bool,
     definitions: Definitions<'t>,
     count_numbers: FxHashMap<Count, usize>,
-    /// The names of rules, events and properties so far.
-    names: FxHashSet<(&'static str, &'t str)>,
+    /// The names of rules, events and properties so far, each with where it last stood.
+    names: FxHashMap<(&'static str, &'t str), usize>,
+    origins: &'t Origins,
+    /// Those of the family that is being written out, from the outermost.
+    indices: Vec<&'t str>,
     sources: Sources<'t>,
     rule_statements: usize,
     event_statements: usize,
@@ -152,6 +183,30 @@ struct Checker<'t> {
 }
 
 impl<'t> Checker<'t> {
+    fn new(
+        tree: &'t Tree<'t>,
+        model: Model,
+        diagnostics: Vec<Diagnostic>,
+        origins: &'t Origins,
+    ) -> Self {
+        Checker {
+            tree,
+            model,
+            params: ParamDefinitions::default(),
+            failed: !diagnostics.is_empty(),
+            diagnostics,
+            definitions: Definitions::default(),
+            count_numbers: FxHashMap::default(),
+            names: FxHashMap::default(),
+            origins,
+            indices: Vec::new(),
+            sources: Sources::default(),
+            rule_statements: 0,
+            event_statements: 0,
+            ops: 0,
+        }
+    }
+
     fn report(&mut self, diagnostic: Diagnostic) {
         // Warnings must not crowd out the first error.
         let first_error = diagnostic.is_error() && !self.failed;
@@ -190,7 +245,9 @@ impl<'t> Checker<'t> {
     }
 
     fn warn_if_name_repeats(&mut self, kind: &'static str, name: &'t Name) {
-        if !self.names.insert((kind, &name.text)) {
+        let earlier = self.names.insert((kind, &name.text), name.span.start);
+        // The members of a family may well go by one name.
+        if earlier.is_some_and(|earlier| !self.origins.are_related(earlier, name.span.start)) {
             let message = format!("there is already a {kind} called `{}`", name.text);
             self.warn(&name.span, message, "rename one, so that results can tell them apart");
         }

@@ -4,10 +4,11 @@ mod names;
 
 use std::borrow::Cow;
 
-use cwc_core::{Binary, Law, Unary};
+use cwc_core::{Binary, Law, Span, Unary};
 
 use self::names::name;
-use crate::ast::{ExprId, ExprKind, Item, ItemKind, Rule, Scope, Statement, Tree};
+use crate::ast::{ExprId, ExprKind, Item, ItemKind, Rule, Scope, Statement, Tree, Values};
+use crate::family::{is_family, parse_family};
 use crate::layout::statement_spans;
 use crate::parse::parse;
 use crate::token::ArrowKind;
@@ -25,9 +26,33 @@ pub fn term_latex(term: &str) -> String {
 /// The rule statement at or before `offset`, for LaTeX's maths mode, unless it does not parse.
 pub fn rule_latex(source: &str, offset: usize) -> Option<String> {
     let spans = statement_spans(source);
-    let parsed = parse(&source[spans.into_iter().rfind(|span| span.start <= offset)?]);
+    let span = spans.into_iter().rfind(|span| span.start <= offset)?;
+    if is_family(source, &span) {
+        return family_latex(source, &span);
+    }
+    let parsed = parse(&source[span]);
     let [(Statement::Rule(_, rule), _)] = &parsed.statements[..] else { return None };
     Some(write(&parsed.tree, rule_parts(rule)))
+}
+
+fn family_latex(source: &str, span: &Span) -> Option<String> {
+    let mut tree = Tree { source, ..Tree::default() };
+    let family = parse_family(&mut tree, span).ok()?;
+    let Statement::Rule(_, rule) = &family.statement else { return None };
+    let mut parts = rule_parts(rule);
+    for (index, values) in &family.loops {
+        parts.push(text(format!(r" \quad \text{{for }} {} = ", name(&index.text))));
+        match values {
+            Values::Range { from, to, .. } => {
+                parts.extend([unbracketed(*from), text(r",\dots,"), unbracketed(*to)])
+            }
+            Values::List(list) => {
+                list.iter().for_each(|&value| parts.extend([unbracketed(value), text(",")]));
+                parts.pop();
+            }
+        }
+    }
+    Some(write(&tree, parts))
 }
 
 /// How tightly an expression holds together, from the loosest.

@@ -36,14 +36,18 @@ fn is_stuck(model: &Model) -> bool {
 impl Linter<'_, '_> {
     pub(super) fn dead_rules(&self) -> Vec<Diagnostic> {
         let (is_stuck, mut last) = (is_stuck(self.model), None);
-        self.some(self.model.rules.iter().enumerate(), |(number, rule)| {
-            let is_dead = is_stuck || self.reach.rule_matches(number, true).is_none();
-            // The two directions of one statement get one warning.
-            if !is_dead || last.replace(&rule.span) == Some(&rule.span) {
-                return None;
-            }
-            self.why_dead(number)
-        })
+        self.some(
+            self.model.rules.iter().enumerate(),
+            |it| it.1.span.start,
+            |(number, rule)| {
+                let is_dead = is_stuck || self.reach.rule_matches(number, true).is_none();
+                // The two directions of one statement get one warning.
+                if !is_dead || last.replace(&rule.span) == Some(&rule.span) {
+                    return None;
+                }
+                self.why_dead(number)
+            },
+        )
     }
 
     fn why_dead(&self, number: usize) -> Option<Diagnostic> {
@@ -185,28 +189,33 @@ impl Linter<'_, '_> {
             let follows_in = self.tree.source[..name.span.start].trim_end().ends_with(" in");
             !self.reach.exists(atom) || (follows_in && names_no_place(atom))
         });
-        self.some(absent.take(3 * MAX_EACH), |(name, atom)| {
-            let (span, text, exists) =
-                (name.span.clone(), self.name(atom), self.reach.exists(atom));
-            // What a dead rule would make is absent for a cause that has its own warning.
-            if in_dead_rule(span.start) || (!exists && is_made(atom)) {
-                None
-            } else if exists {
-                let help = "a place is `top`, or an atom on the wrap of a compartment";
-                let message = format!("`{text}` is never on a wrap, so it names no place");
-                Some(Diagnostic::warning(span, message, help))
-            } else if Side::BOTH.into_iter().any(|side| is_paper_variable(&text, side))
-                && self.is_in_compartment(&span)
-            {
-                let message = format!("`{text}` is read as an atom, and there is never any");
-                Some(without_tilde(&span, &text, message))
-            } else {
-                let help = "add it to `init`, or make it in a rule";
-                let warning =
-                    Diagnostic::warning(span, format!("there is never any `{text}`"), help);
-                Some(warning.suggesting(self.present_like(&name.text)))
-            }
-        })
+        let absent = absent.filter(|it| !self.origins.may_be_at_an_edge(it.0.span.start));
+        self.some(
+            absent.take(3 * MAX_EACH),
+            |it| it.0.span.start,
+            |(name, atom)| {
+                let (span, text, exists) =
+                    (name.span.clone(), self.name(atom), self.reach.exists(atom));
+                // What a dead rule would make is absent for a cause that has its own warning.
+                if in_dead_rule(span.start) || (!exists && is_made(atom)) {
+                    None
+                } else if exists {
+                    let help = "a place is `top`, or an atom on the wrap of a compartment";
+                    let message = format!("`{text}` is never on a wrap, so it names no place");
+                    Some(Diagnostic::warning(span, message, help))
+                } else if Side::BOTH.into_iter().any(|side| is_paper_variable(&text, side))
+                    && self.is_in_compartment(&span)
+                {
+                    let message = format!("`{text}` is read as an atom, and there is never any");
+                    Some(without_tilde(&span, &text, message))
+                } else {
+                    let help = "add it to `init`, or make it in a rule";
+                    let warning =
+                        Diagnostic::warning(span, format!("there is never any `{text}`"), help);
+                    Some(warning.suggesting(self.present_like(&name.text)))
+                }
+            },
+        )
     }
 
     fn is_in_compartment(&self, span: &Span) -> bool {

@@ -11,7 +11,7 @@ use crate::check::{has_children, single_atom};
 
 impl Linter<'_, '_> {
     pub(super) fn misplaced_actions(&self) -> Vec<Diagnostic> {
-        self.some(&self.sources.actions, |&(event, action)| match action {
+        self.some(&self.sources.actions, |it| self.model.events[it.0].span.start, |&(event, action)| match action {
             ast::Action::Set(name, value, place) => {
                 let (atom, at) = (self.model.alphabet.get(&name.text)?, self.place(place)?);
                 let end = place.as_ref().map_or(self.tree.span(*value).end, |place| place.span.end);

@@ -20,6 +20,7 @@ use rustc_hash::FxHashSet;
 use self::reach::{Kinds, Reach, TOP};
 use crate::ast::{self, Item, ItemKind, Name, Statement, Tree};
 use crate::diagnostic::written;
+use crate::family::Origins;
 use crate::{Checked, Diagnostic, Severity};
 
 /// The most warnings of one lint. More would bury the first.
@@ -72,6 +73,7 @@ struct Linter<'a, 't> {
     tree: &'t Tree<'t>,
     model: &'a Model,
     sources: &'a Sources<'t>,
+    origins: &'a Origins,
     reach: Reach<'a>,
 }
 
@@ -79,6 +81,7 @@ struct Linter<'a, 't> {
 pub struct Reading<'a, 't> {
     pub tree: &'t Tree<'t>,
     pub statements: &'t [(Statement, Span)],
+    pub origins: &'a Origins,
     pub sources: Sources<'t>,
     pub is_param: &'a dyn Fn(&str) -> bool,
     /// Whether every statement parsed.
@@ -87,9 +90,9 @@ pub struct Reading<'a, 't> {
 
 /// Adds the warnings and the hints.
 pub fn add(checked: &mut Checked, reading: &Reading) {
-    let Reading { tree, statements, sources, is_param, is_whole } = reading;
+    let Reading { tree, statements, origins, sources, is_param, is_whole } = reading;
     if !checked.has_errors() {
-        checked.diagnostics.extend(lint(tree, &checked.model, sources));
+        checked.diagnostics.extend(lint(tree, &checked.model, sources, origins));
         checked.hints = variables::dropped_variables(tree, &checked.model, sources);
     }
     // A statement that did not parse may hold the use that would clear a word.
@@ -114,10 +117,15 @@ fn replace_symptoms(diagnostics: &mut Vec<Diagnostic>, mut cause: Diagnostic) {
 }
 
 /// The warnings about a model that has no errors.
-fn lint<'t>(tree: &'t Tree<'t>, model: &Model, sources: &Sources<'t>) -> Vec<Diagnostic> {
+fn lint<'t>(
+    tree: &'t Tree<'t>,
+    model: &Model,
+    sources: &Sources<'t>,
+    origins: &Origins,
+) -> Vec<Diagnostic> {
     let mut warnings = double_counting::counted_twice(tree, model, sources);
     if let Some(reach) = Reach::of(model) {
-        let linter = Linter { tree, model, sources, reach };
+        let linter = Linter { tree, model, sources, origins, reach };
         warnings.extend(linter.dead_rules());
         warnings.extend(linter.absent_atoms());
         if !linter.has_knock_out() {
@@ -131,13 +139,16 @@ fn lint<'t>(tree: &'t Tree<'t>, model: &Model, sources: &Sources<'t>) -> Vec<Dia
 }
 
 impl Linter<'_, '_> {
-    /// The first few warnings that `check` gives for the items, while there is time to ask.
+    /// The first few warnings that `check` gives for the items, while there is time to ask. `at`
+    /// says where an item is written.
     fn some<T>(
         &self,
         items: impl IntoIterator<Item = T>,
+        at: impl Fn(&T) -> usize,
         check: impl FnMut(T) -> Option<Diagnostic>,
     ) -> Vec<Diagnostic> {
         let items = items.into_iter().take_while(|_| !self.reach.is_exhausted());
+        let items = items.filter(|item| !self.origins.may_be_at_an_edge(at(item)));
         items.filter_map(check).take(MAX_EACH).collect()
     }
 

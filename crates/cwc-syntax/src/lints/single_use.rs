@@ -22,7 +22,8 @@ fn successor(rewrite: &Rewrite, node: usize) -> Option<&Node> {
 impl Linter<'_, '_> {
     /// Rules such as `a (c |) => (c | a)`, which leave most of their reactant outside for good.
     pub(super) fn single_uses(&self) -> Vec<Diagnostic> {
-        self.some(self.reach.rewrites.iter().enumerate(), |(number, rewrite)| {
+        let rewrites = self.reach.rewrites.iter().enumerate();
+        self.some(rewrites, |it| it.1.rule.span.start, |(number, rewrite)| {
             let (left, right) = (&rewrite.rule.left, &rewrite.rule.right);
             let ([outside, old], [_, new]) = (&left.nodes[..], &right.nodes[..]) else {
                 return None;

@@ -51,7 +51,8 @@ impl Linter<'_, '_> {
     /// Patterns side by side that match two compartments in two ways, but in one if all their
     /// variables are empty.
     pub(super) fn halved_rates(&self) -> Vec<Diagnostic> {
-        self.some(self.reach.rewrites.iter().enumerate(), |(number, Rewrite { rule, .. })| {
+        let rewrites = self.reach.rewrites.iter().enumerate();
+        self.some(rewrites, |it| it.1.rule.span.start, |(number, Rewrite { rule, .. })| {
             let nodes = &rule.left.nodes;
             if !(3..=super::reach::MAX_NODES).contains(&nodes.len()) {
                 return None;

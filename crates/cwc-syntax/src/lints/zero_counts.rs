@@ -31,18 +31,22 @@ impl Linter<'_, '_> {
                 is_asked[count] = true;
             }
         }
-        self.some(&self.sources.counts, |count| {
-            let lookup = self.lookup(count)?;
-            let mut atoms = lookup.pattern.outermost().ground.atoms.iter();
-            let is_ever_loose = |(atom, _)| !self.reach.holders(Side::Content, atom).is_empty();
-            // A property may well ask whether an atom gets where it never should.
-            if matches!(count.leaf, Leaf::Count(count) if is_asked[count])
-                && atoms.all(is_ever_loose)
-            {
-                return None;
-            }
-            self.zero_count(count, &lookup)
-        })
+        self.some(
+            &self.sources.counts,
+            |it| it.span.start,
+            |count| {
+                let lookup = self.lookup(count)?;
+                let mut atoms = lookup.pattern.outermost().ground.atoms.iter();
+                let is_ever_loose = |(atom, _)| !self.reach.holders(Side::Content, atom).is_empty();
+                // A property may well ask whether an atom gets where it never should.
+                if matches!(count.leaf, Leaf::Count(count) if is_asked[count])
+                    && atoms.all(is_ever_loose)
+                {
+                    return None;
+                }
+                self.zero_count(count, &lookup)
+            },
+        )
     }
 
     /// `None` for a count that looks everywhere, or is in a rule that is dead anyway.

@@ -47,7 +47,9 @@ fn invalid_text(text: &str, span: Span) -> Diagnostic {
         '\'' | '‘' | '’' | '`' => {
             "put a name with unusual characters in double quotes, as in `\"A'\"`"
         }
-        '{' | '}' => "a compartment is written in round brackets: `(wrap | content)`",
+        '{' | '}' => {
+            "a compartment is written `(wrap | content)`; a pair of braces puts an index into the name of an atom, in the one statement after a `for`"
+        }
         '&' => "write `and`",
         '!' => "write `not`, or `!=` to compare",
         '%' => "a comment starts with `//` or `#`",
@@ -65,11 +67,13 @@ fn no_keyword(source: &str, lexemes: &[Lexeme]) -> Diagnostic {
     let (span, text) = (lexemes[0].span.clone(), lexemes[0].text(source));
     let message = format!("a statement starts with a keyword, not with `{}`", excerpt(text));
     let meant = closest(text, Word::STATEMENTS.map(Word::text));
+    // Too many short names are one letter from it.
+    let meant = meant.filter(|meant| meant != "for" || text.eq_ignore_ascii_case("for"));
     if meant.is_none() && lexemes.iter().any(|lexeme| matches!(lexeme.token, Token::Arrow(_))) {
         return Diagnostic::error(span.clone(), message, "put `rule` in front of a rule")
             .fixed_by(span.start..span.start, "rule ");
     }
-    let help = "use `model`, `param`, `init`, `rule`, `observe`, `simulate`, `event`, `property` or `sweep`; \
+    let help = "use `model`, `param`, `init`, `rule`, `observe`, `simulate`, `event`, `property`, `sweep` or `for`; \
                 to go on with a term from the line above, start this one with `init` too";
     Diagnostic::error(span, message, help).suggesting(meant)
 }

@@ -26,6 +26,7 @@ fn form(keyword: Option<Word>) -> &'static str {
         Some(Word::Sweep) => {
             "a sweep is written `sweep k = 1, 2, 5` or `sweep k = 0.1 to 10 points 9 log`"
         }
+        Some(Word::For) => crate::family::FORM,
         _ => "a rule is written `rule name: a b => c @ 0.5`",
     }
 }

@@ -9,7 +9,7 @@ use crate::{example, means};
 /// The suggestion, and its test, which gets the name of the example.
 type Claim = (&'static str, fn(&str));
 
-const CLAIMS: [Claim; 19] = [
+const CLAIMS: [Claim; 20] = [
     ("slide supply down to about 10, and the colony halves too.", |name| {
         let [full, half] = [20.0, 10.0].map(|it| mean(name, ("supply", it), "cells", 150.0, 8));
         assert!(full > 100.0 && (0.38..0.58).contains(&(half / full)), "{full} {half}");
@@ -126,6 +126,12 @@ const CLAIMS: [Claim; 19] = [
     }),
     ("point at the step. Then start from four a: why 6k?", |name| {
         assert_eq!(next(&edited(name, "init a", "init a a")), [("3*a b c".to_owned(), 6.0 * 0.5)]);
+    }),
+    ("slide relay down to 0, and the signal fades before it is half way.", |name| {
+        let signal = |relay, column| mean(name, ("relay", relay), column, 25.0, 3);
+        let (relayed, near, far) =
+            (signal(20.0, "column8"), signal(0.0, "column1"), signal(0.0, "column5"));
+        assert!(relayed > 40.0 && near > 30.0 && far < 1.5, "{relayed} {near} {far}");
     }),
     ("change the \"0\" to \"1\", so that the tape must grow leftwards.", |name| {
         let ends = dead_ends(&edited(name, "(\"1\" | (\"0\" | (\"1\"", "(\"1\" | (\"1\" | (\"1\""));

@@ -19,7 +19,8 @@ pub fn view(lesson: &Lesson) -> View {
 }
 
 fn page(lesson: &Lesson, markdown: &Markdown, exercise: &Exercise) -> View {
-    let source = Some(exercise.model.as_str()).filter(|it| it.len() <= LONGEST_READ_AT_ONCE);
+    let source = Some(exercise.model.as_str())
+        .filter(|it| cwc_syntax::is_no_longer_than(LONGEST_READ_AT_ONCE, it, &[]));
     let model = cwc_syntax::read(source.unwrap_or_default(), &[]).model;
     let text = each(&exercise.passages, |passage| match *passage {
         Passage::Prose(ref bytes) => {

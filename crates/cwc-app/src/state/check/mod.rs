@@ -88,7 +88,14 @@ impl CheckMachine {
         self.outbox.end(0);
         self.outbox.cancel_timer();
         (self.source, self.outcome) = (Some(source.clone()), None);
-        if source.len() <= LONGEST_READ_AT_ONCE {
+        // A slider can make a short family long.
+        let mut params = Vec::new();
+        for edit in &self.edits {
+            if let Edit::Param(name, value) = edit {
+                params.push((name.clone(), *value));
+            }
+        }
+        if cwc_syntax::is_no_longer_than(LONGEST_READ_AT_ONCE, &source, &params) {
             self.finish(revise(&source, &self.edits));
         } else {
             self.outbox.set_timer(delay_ms, Self::send);

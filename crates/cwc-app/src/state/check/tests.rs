@@ -84,3 +84,18 @@ fn a_dead_worker_leaves_the_text_with_an_error() {
     assert!(document.first_error().unwrap().message.contains("could not be checked"));
     assert_eq!((&document.source, refusals.len()), (&long(SHORT), 1));
 }
+
+#[test]
+fn a_family_that_a_slider_makes_long_goes_to_a_worker() {
+    let source = "param k = 2\nfor i = 1 to k: rule a{i} => 0\nobserve one = 1";
+    let mut rig = Rig::<CheckMachine>::default();
+    rig.update(|machine| machine.rewrite(source.into(), set_k(3.0)));
+    assert_eq!(
+        (rig.machine.take_outcome().unwrap().document.model.rules.len(), rig.started),
+        (3, 0)
+    );
+    rig.update(|machine| machine.rewrite(source.into(), set_k(3000.0)));
+    let document = outcome(&mut rig).document;
+    assert_eq!((document.model.rules.len(), rig.started), (3000, 1));
+    assert!(document.rule_latex(document.model.rules[2999].span.start).is_some());
+}
