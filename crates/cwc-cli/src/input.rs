@@ -67,9 +67,14 @@ impl ModelArgs {
 impl Source {
     /// The model, after showing its diagnostics.
     pub fn check(&self, overrides: &[(String, f64)]) -> Result<Model> {
+        Ok(self.check_in_full(overrides)?.model)
+    }
+
+    /// The same, with what the source holds besides.
+    pub fn check_in_full(&self, overrides: &[(String, f64)]) -> Result<cwc_syntax::Checked> {
         let checked = cwc_syntax::check(&self.text, overrides);
         diagnostics::show(&self.name, &self.text, &checked.diagnostics);
-        checked.into_model().map_err(|_| Error::Reported)
+        if checked.has_errors() { Err(Error::Reported) } else { Ok(checked) }
     }
 
     /// The text with the values of `overrides` written into it.

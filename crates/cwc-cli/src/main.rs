@@ -7,6 +7,7 @@ mod error;
 mod estimation;
 mod input;
 mod output;
+mod per_run;
 mod pool;
 mod settings;
 

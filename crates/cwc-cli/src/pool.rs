@@ -91,7 +91,7 @@ impl Pool<'_> {
         let (program, total) = &self.points[task.point - self.first_point];
         let program = program.get_or_init(|| experiment.program(task.point)).clone()?;
         let mut batch =
-            Batch::new(&program, experiment.settings(), experiment.seed(), task.runs.clone());
+            Batch::new(&program, experiment.times().clone(), experiment.seed(), task.runs.clone());
         let (mut statistics, mut done) = (empty(experiment), false);
         while !done && lock(&self.schedule).needs(task) {
             let before = statistics.runs();
@@ -107,7 +107,7 @@ impl Pool<'_> {
 }
 
 fn empty(experiment: &Experiment) -> Statistics {
-    Statistics::new(experiment.settings().samples(), experiment.names().len())
+    Statistics::new(experiment.times().iter().len() as u32 - 1, experiment.names().len())
 }
 
 /// A panic in another thread ends the program when the scope closes, so it needs no handling here.

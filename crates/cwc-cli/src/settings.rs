@@ -16,7 +16,7 @@ const MAX_THREADS: i64 = 1024;
 pub struct TimeArgs {
     /// The end time [default: the model's, or 100]
     #[arg(long, value_name = "T", value_parser = end_time, allow_negative_numbers = true)]
-    until: Option<f64>,
+    pub until: Option<f64>,
     /// Print N + 1 times, from 0 to the end [default: the model's, or 1000]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_SAMPLES)))]
     samples: Option<u32>,
@@ -61,7 +61,7 @@ impl ThreadArgs {
 #[derive(clap::Args)]
 pub struct SamplingArgs {
     #[command(flatten)]
-    time: TimeArgs,
+    pub time: TimeArgs,
     /// The number of runs [default: the model's, or 1]
     #[arg(long, value_name = "R", value_parser = value_parser!(u64).range(1..=MAX_RUNS))]
     pub runs: Option<u64>,

@@ -365,7 +365,7 @@ impl State {
     ) -> Result<u64, RunError> {
         let mut rounds = 0;
         while !model.events.is_empty()
-            && let counts = observe(model, store, &self.term)?
+            && let counts = observe(model, store, &self.term, &self.params)?
             && let Some(round) = schedule.next_round(model, &self.params, &counts, moment)?
         {
             for effect in round.effects {

@@ -35,6 +35,7 @@ mod open_term;
 mod order;
 mod params;
 mod print;
+mod quantity;
 mod quiet;
 mod reduction;
 pub mod rewrite;
@@ -59,6 +60,7 @@ pub use params::ParamDefinitions;
 pub use print::{
     is_name_part, is_name_start, number_text, quote, rounded, significant, write_name,
 };
+pub use quantity::{Histogram, Quantity};
 pub use reduction::{Reduction, Reductions, Step, observe, steps};
 pub use rule::{Arrow, Law, LocalCount, Place, Rate, Rule, Scope, VariableInfo, VariableKind};
 pub use term::{Compartment, CompartmentId, Store, Term};

@@ -1,4 +1,4 @@
-use crate::{Alphabet, Atom, Condition, Expr, Pattern, Place, Rule, Store, Term};
+use crate::{Alphabet, Atom, Condition, Expr, Pattern, Place, Quantity, Rule, Store, Term};
 
 /// A range of bytes in the source.
 pub type Span = std::ops::Range<usize>;
@@ -66,6 +66,14 @@ pub struct Observable {
     pub atom: Option<Atom>,
 }
 
+impl Observable {
+    /// Whether it is one `count`, and so never below zero. `counts` are the model's.
+    pub fn is_count(&self, counts: &[Count]) -> bool {
+        matches!(self.expr.ops[..], [crate::Op::Leaf(crate::Leaf::Count(count))]
+            if !matches!(counts.get(count), Some(Count::Sum(_))))
+    }
+}
+
 /// A quantity of the whole term.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Count {
@@ -78,6 +86,32 @@ pub enum Count {
         /// Where it is counted.
         place: Place,
     },
+    /// The sum of a value over compartments. Unlike the others it reads params, and may be any number.
+    Sum(Box<Quantity>),
+}
+
+impl Count {
+    /// The contents in which it looks.
+    pub fn place(&self) -> Place {
+        match self {
+            Count::Everywhere(_) => Place::Anywhere,
+            Count::Matches { place, .. } => *place,
+            Count::Sum(quantity) => quantity.place,
+        }
+    }
+
+    /// What it looks for there, and then what it counts inside that.
+    pub fn patterns(&self) -> Vec<&Pattern> {
+        match self {
+            Count::Everywhere(_) => Vec::new(),
+            Count::Matches { pattern, .. } => vec![pattern],
+            Count::Sum(quantity) => {
+                let mut patterns = vec![&quantity.pattern];
+                quantity.counts.iter().for_each(|(_, pattern)| patterns.push(pattern));
+                patterns
+            }
+        }
+    }
 }
 
 /// What `simulate` says. The methods give the defaults for what it leaves out.

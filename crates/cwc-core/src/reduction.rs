@@ -7,8 +7,8 @@ use crate::{
 };
 
 /// The value of one of the model's counts in `term`.
-fn count(store: &Store, term: &Term, count: &Count) -> Result<f64, RunError> {
-    count_in(store, term, &store.census(term), count)
+fn count(store: &Store, term: &Term, count: &Count, params: &[f64]) -> Result<f64, RunError> {
+    count_in(store, term, &store.census(term), count, params)
 }
 
 fn count_in(
@@ -16,6 +16,7 @@ fn count_in(
     term: &Term,
     census: &[(crate::CompartmentId, u64)],
     count: &Count,
+    params: &[f64],
 ) -> Result<f64, RunError> {
     let inner =
         census.iter().map(|&(id, copies)| (Some(&store[id].wrap), &store[id].content, copies));
@@ -25,10 +26,9 @@ fn count_in(
             Count::Everywhere(atom) => {
                 (content.atoms.count(*atom) + wrap.map_or(0, |wrap| wrap.count(*atom))) as f64
             }
-            Count::Matches { pattern, place } if place.admits(wrap) => {
-                count_matches(store, pattern, content)?
-            }
-            Count::Matches { .. } => 0.0,
+            _ if !count.place().admits(wrap) => 0.0,
+            Count::Matches { pattern, .. } => count_matches(store, pattern, content)?,
+            Count::Sum(quantity) => quantity.sum_in(store, content, params)?,
         };
         sum += here * copies as f64;
     }
@@ -36,9 +36,14 @@ fn count_in(
 }
 
 /// The values of all of [`Model::counts`] in `term`, ready for [`crate::Expr::value`].
-pub fn observe(model: &Model, store: &Store, term: &Term) -> Result<Vec<f64>, RunError> {
+pub fn observe(
+    model: &Model,
+    store: &Store,
+    term: &Term,
+    params: &[f64],
+) -> Result<Vec<f64>, RunError> {
     let census = store.census(term);
-    model.counts.iter().map(|count| count_in(store, term, &census, count)).collect()
+    model.counts.iter().map(|count| count_in(store, term, &census, count, params)).collect()
 }
 
 impl Rule {
@@ -159,7 +164,7 @@ impl Reductions {
             if let Leaf::Count(at) = leaf
                 && counts[at].is_nan()
             {
-                counts[at] = count(store, term, &model.counts[at])?;
+                counts[at] = count(store, term, &model.counts[at], params)?;
             }
         }
         Ok(Reductions {

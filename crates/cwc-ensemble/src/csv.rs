@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use cwc_core::{Model, Settings, number_text};
+use cwc_sim::SampleTimes;
 
 /// The names of a model's observables: the columns of its tables.
 pub fn names(model: &Model) -> Vec<String> {
@@ -13,18 +14,18 @@ pub fn names(model: &Model) -> Vec<String> {
 }
 
 /// One run, as `time,A,B`. A table that stops early gives the rows that it has.
-pub fn run(names: &[String], settings: &Settings, table: &[f64]) -> String {
-    wide(names, settings, &[("", table)])
+pub fn run(names: &[String], times: impl Into<SampleTimes>, table: &[f64]) -> String {
+    wide(names, &times.into(), &[("", table)])
 }
 
 /// An ensemble, as `time,A-mean,A-sd,B-mean,B-sd`.
 pub fn ensemble(
     names: &[String],
-    settings: &Settings,
+    times: impl Into<SampleTimes>,
     means: &[f64],
     deviations: &[f64],
 ) -> String {
-    wide(names, settings, &[("-mean", means), ("-sd", deviations)])
+    wide(names, &times.into(), &[("-mean", means), ("-sd", deviations)])
 }
 
 const SWEEP_COLUMNS: [&str; 4] = ["time", "observable", "mean", "sd"];
@@ -63,18 +64,18 @@ pub(crate) fn sweep_rows(
     out
 }
 
-fn wide(names: &[String], settings: &Settings, tables: &[(&str, &[f64])]) -> String {
+fn wide(names: &[String], times: &SampleTimes, tables: &[(&str, &[f64])]) -> String {
     let mut headings = vec!["time".to_owned()];
     for name in names {
         headings.extend(tables.iter().map(|(suffix, _)| format!("{name}{suffix}")));
     }
     let mut out = distinct_fields(&headings).join(",") + "\n";
-    for sample in 0..=settings.samples() {
-        let row = sample as usize * names.len()..(sample as usize + 1) * names.len();
+    for (sample, time) in times.iter().enumerate() {
+        let row = sample * names.len()..(sample + 1) * names.len();
         if tables.iter().any(|(_, table)| table.len() < row.end) {
             break;
         }
-        out += &number_text(settings.sample_time(sample));
+        out += &number_text(time);
         for cell in row {
             tables.iter().for_each(|(_, table)| push_number(&mut out, table[cell]));
         }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use cwc_core::{Model, Settings, number_text, write_name};
-use cwc_sim::{BatchError, Program};
+use cwc_sim::{BatchError, Program, SampleTimes};
 use cwc_syntax::Checked;
 use serde::{Deserialize, Serialize};
 
@@ -55,6 +55,7 @@ pub struct Experiment {
     /// The settings that were given from outside the source.
     given: Settings,
     settings: Settings,
+    times: SampleTimes,
     names: Vec<String>,
     axes: Vec<Axis>,
     /// The source without the axes, read when the first point is compiled.
@@ -73,7 +74,18 @@ impl Experiment {
     ) -> Experiment {
         let (settings, names) = (overlay(given, model.settings), csv::names(model));
         let (source, overrides) = (source.to_owned(), overrides.to_vec());
-        Experiment { source, overrides, given, settings, names, axes, checked: OnceLock::new() }
+        let (times, checked) = (SampleTimes::from(&settings), OnceLock::new());
+        Experiment { source, overrides, given, settings, times, names, axes, checked }
+    }
+
+    /// Sampled at these times, and not at those of its settings. Sweeps and slices cannot be.
+    pub fn at_times(self, times: SampleTimes) -> Experiment {
+        Experiment { times, ..self }
+    }
+
+    /// When its runs are sampled.
+    pub fn times(&self) -> &SampleTimes {
+        &self.times
     }
 
     /// The text of the model.
@@ -108,7 +120,7 @@ impl Experiment {
 
     /// The numbers in the table of one run.
     pub fn cells(&self) -> u64 {
-        (u64::from(self.settings.samples()) + 1) * self.names.len() as u64
+        self.times.iter().len() as u64 * self.names.len() as u64
     }
 
     /// The value on each axis at a point.

@@ -17,18 +17,24 @@
 #![warn(missing_docs)]
 
 pub mod csv;
+mod each_run;
 mod exact;
 mod experiment;
+mod final_term;
 mod histogram;
 mod moments;
 mod schedule;
 mod slice;
 mod statistics;
+mod tally;
 mod trace;
 
+pub use each_run::EachRunCsv;
 pub use experiment::{Axis, Experiment, Failure};
+pub use final_term::final_term;
 pub use histogram::{Bar, Histogram};
 pub use schedule::{Schedule, Task};
 pub use slice::{Merge, MergeError, Slice, SliceError, SliceReader};
 pub use statistics::Statistics;
+pub use tally::{Tallier, Tally};
 pub use trace::TraceCsv;

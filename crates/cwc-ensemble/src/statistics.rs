@@ -1,6 +1,7 @@
 //! What is kept of many runs.
 
 use cwc_core::Settings;
+use cwc_sim::SampleTimes;
 use serde::{Deserialize, Serialize};
 
 use crate::moments::Moments;
@@ -118,9 +119,14 @@ impl Statistics {
 
     /// What `cwc run` prints for these runs.
     pub fn csv(&self, names: &[String], settings: &Settings) -> String {
-        match settings.runs() {
-            1 => csv::run(names, settings, &self.means()),
-            _ => csv::ensemble(names, settings, &self.means(), &self.deviations()),
+        self.csv_at(names, settings.runs(), settings.into())
+    }
+
+    /// The same for an ensemble of so many `runs`, sampled at any times.
+    pub fn csv_at(&self, names: &[String], runs: u64, times: SampleTimes) -> String {
+        match runs {
+            1 => csv::run(names, times, &self.means()),
+            _ => csv::ensemble(names, times, &self.means(), &self.deviations()),
         }
     }
 }

@@ -42,7 +42,8 @@ fn lines(opened: &Opened) -> Vec<String> {
 
 fn start_values(opened: &Opened) -> Vec<f64> {
     let model = cwc_syntax::compile(&opened.source).unwrap();
-    let counts = cwc_core::observe(&model, &model.store, &model.init).unwrap();
+    let counts =
+        cwc_core::observe(&model, &model.store, &model.init, &model.param_values()).unwrap();
     model.observables.iter().map(|each| each.expr.value(&[], &counts, 0.0)).collect()
 }
 

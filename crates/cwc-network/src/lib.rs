@@ -32,4 +32,4 @@ mod propensity;
 mod reactions;
 
 pub use network::{Compartment, Network, NetworkError, Options, Reaction, Species};
-pub use propensity::{Exactly, Factor, MatchCount, Propensity};
+pub use propensity::{Exactly, Factor, MatchCount, Propensity, Total};

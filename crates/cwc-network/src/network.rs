@@ -5,7 +5,7 @@ use cwc_core::{Atom, Atoms, Label, LabelledTerm, Model, Place};
 use rustc_hash::FxHashMap;
 
 use crate::builder::Builder;
-use crate::{MatchCount, Propensity};
+use crate::{Propensity, Total};
 
 /// How to build a [`Network`].
 #[derive(Clone, Copy, Debug)]
@@ -79,8 +79,8 @@ pub struct Network {
     pub species: Vec<Species>,
     /// In the order of the rules, and then of the compartments that they apply to.
     pub reactions: Vec<Reaction>,
-    /// Each of [`Model::counts`] as a sum.
-    pub counts: Vec<Vec<MatchCount>>,
+    /// Each of [`Model::counts`] as a formula.
+    pub counts: Vec<Total>,
     pub(crate) numbers: FxHashMap<(usize, Side, Atom), usize>,
 }
 

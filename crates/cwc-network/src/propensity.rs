@@ -1,7 +1,7 @@
 //! Rates and counts as formulas over the species.
 
 use cwc_core::rewrite::{Rewrite, Side, skeletons, unfolded, unfolded_size};
-use cwc_core::{Arrow, Count, Law, LocalCount, Pattern, Place, Scope};
+use cwc_core::{Arrow, Count, Expr, Law, LocalCount, Pattern, Place, Quantity, Scope};
 use rustc_hash::FxHashMap;
 
 use crate::builder::{Builder, MAX_NODES};
@@ -14,6 +14,16 @@ pub struct Propensity {
     pub matches: MatchCount,
     /// Each of the expression's [`cwc_core::Rate::counts`] as a sum.
     pub locals: Vec<Vec<MatchCount>>,
+}
+
+/// One of [`cwc_core::Model::counts`].
+#[derive(Clone, Debug)]
+pub enum Total {
+    /// The sum of these.
+    Matches(Vec<MatchCount>),
+    /// The sum of the expression's values in those of these compartments that match, which each
+    /// does once or not at all.
+    Sum(Expr, Vec<Propensity>),
 }
 
 /// The matches of one embedding: the product of the factors, divided by its symmetries.
@@ -74,7 +84,7 @@ impl Builder<'_> {
         })
     }
 
-    pub fn count(&self, count: &Count) -> Result<Vec<MatchCount>, NetworkError> {
+    pub fn count(&self, count: &Count) -> Result<Total, NetworkError> {
         let mut sum = Vec::new();
         match *count {
             Count::Everywhere(atom) => {
@@ -92,8 +102,32 @@ impl Builder<'_> {
                     sum.extend(self.count_in(&pattern, place, content, &[], &Shifts::default())?);
                 }
             }
+            Count::Sum(ref quantity) => return self.sum(quantity),
         }
-        Ok(sum)
+        Ok(Total::Matches(sum))
+    }
+
+    fn sum(&self, quantity: &Quantity) -> Result<Total, NetworkError> {
+        let (Quantity { pattern, place, expr, counts }, mut terms) = (quantity, Vec::new());
+        for content in self.contents(*place)? {
+            for embedding in self.embeddings(pattern, content, &[])? {
+                self.spend(expr.ops.len())?;
+                let mut shifts = Shifts::default();
+                let matches = self.matches(pattern, *place, Law::Whole, &embedding, &shifts)?;
+                for side in Side::BOTH {
+                    for (atom, copies) in side.atoms(&pattern.nodes[1]).iter() {
+                        let species = self.network.numbers[&(embedding[1], side, atom)];
+                        shifts.insert(species, -(copies as f64));
+                    }
+                }
+                let mut locals = Vec::new();
+                for (side, counted) in counts {
+                    locals.push(self.count_on(counted, embedding[1], *side, &[], &shifts)?);
+                }
+                terms.push(Propensity { matches, locals });
+            }
+        }
+        Ok(Total::Sum(expr.clone(), terms))
     }
 
     fn count_in(
@@ -126,19 +160,31 @@ impl Builder<'_> {
                 (rewrite.bound[variable.index()], embedding, used.collect())
             }
         };
+        self.count_on(&count.pattern, embedding[node], side, taken, &shifts)
+    }
+
+    /// The matches on one side of a compartment, but for the compartments that are `taken`.
+    fn count_on(
+        &self,
+        pattern: &Pattern,
+        compartment: usize,
+        side: Side,
+        taken: &[usize],
+        shifts: &Shifts,
+    ) -> Result<Vec<MatchCount>, NetworkError> {
         self.spend(shifts.len())?;
         let store = &self.model.store;
         if side == Side::Content {
-            let pattern = unfolded(&count.pattern, store, MAX_NODES);
-            return self.count_in(&pattern, Place::Anywhere, embedding[node], taken, &shifts);
+            let pattern = unfolded(pattern, store, MAX_NODES);
+            return self.count_in(&pattern, Place::Anywhere, compartment, taken, shifts);
         }
         let choose = |(atom, copies)| {
-            let species = self.network.find(embedding[node], Side::Wrap, atom)?;
-            Some(Factor::Choose { species, shift: shift(&shifts, species), copies })
+            let species = self.network.find(compartment, Side::Wrap, atom)?;
+            Some(Factor::Choose { species, shift: shift(shifts, species), copies })
         };
         // A wrap holds no compartment, and no atom that is not one of its species.
-        match count.pattern.outermost().ground.atoms.iter().map(choose).collect() {
-            Some(factors) if unfolded_size(&count.pattern, store) == 1 => {
+        match pattern.outermost().ground.atoms.iter().map(choose).collect() {
+            Some(factors) if unfolded_size(pattern, store) == 1 => {
                 Ok(vec![MatchCount { factors, symmetries: Vec::new() }])
             }
             _ => Ok(Vec::new()),

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use cwc_core::{LabelledTerm, Leaf, Model, binomial};
-use cwc_network::{Exactly, Factor, MatchCount, Network, NetworkError, Options};
+use cwc_network::{Exactly, Factor, MatchCount, Network, NetworkError, Options, Total};
 
 fn network(source: &str, options: Options) -> (Model, Result<Network, NetworkError>) {
     let model = cwc_syntax::compile(source).unwrap_or_else(|errors| panic!("{source}\n{errors:?}"));
@@ -39,9 +39,22 @@ fn compare(model: &Model, network: &Network, source: &str) -> usize {
         let Some(amounts) = states.get(at).cloned() else { break };
         let sum = |terms: &Vec<MatchCount>| terms.iter().map(|each| value(each, &amounts)).sum();
         let term = network.term(|species| amounts[species] as u64).erase(&mut store);
-        let counts: Vec<f64> = network.counts.iter().map(sum).collect();
+        let total = |count: &Total| match count {
+            Total::Matches(terms) => sum(terms),
+            Total::Sum(expr, terms) => {
+                let each = |term: &cwc_network::Propensity| {
+                    value(&term.matches, &amounts)
+                        * expr.evaluate(|leaf| match leaf {
+                            Leaf::Local(local) => sum(&term.locals[local]),
+                            _ => f64::NAN,
+                        })
+                };
+                terms.iter().map(each).sum()
+            }
+        };
+        let counts: Vec<f64> = network.counts.iter().map(total).collect();
         let close = |a: f64, b: f64| (a - b).abs() <= 1e-12 * b;
-        let plain_counts = cwc_core::observe(model, &store, &term).unwrap();
+        let plain_counts = cwc_core::observe(model, &store, &term, &params).unwrap();
         assert!(counts.iter().zip(plain_counts).all(|(&a, b)| close(a, b)), "{source}");
         let mut steps = BTreeMap::<_, f64>::new();
         for reaction in &network.reactions {
@@ -102,6 +115,7 @@ fn places_scopes_exact_matches_and_symmetries_have_the_plain_steps() {
     ] {
         let source = format!(
             "init 3*a (m m | 2*a (n | a)) (m | a) 3*(n |)\n{rules}
+            observe each = sum(1 + count(a a in ~X) + count(m in ~x) for (m ~x | a ~X))
             observe all = count(a)\nobserve pairs = count(b b) + count(b in m)
             observe cells = count((m ~x | a ~X)) + count((n |) (n ~x | ~X))"
         );

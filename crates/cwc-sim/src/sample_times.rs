@@ -26,6 +26,11 @@ impl SampleTimes {
         is_valid.then(|| SampleTimes(Times::Chosen(times.into())))
     }
 
+    /// The times, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = f64> {
+        (0..self.len()).map(|sample| self.get(sample).unwrap_or(f64::NAN))
+    }
+
     pub(crate) fn len(&self) -> usize {
         match &self.0 {
             Times::Even(settings) => settings.samples() as usize + 1,

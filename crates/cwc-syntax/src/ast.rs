@@ -25,6 +25,7 @@ pub enum Statement {
     Init(Term),
     Rule(Option<Name>, Rule),
     Observe(Name, ExprId),
+    Histogram(Name, Box<Quantity>),
     Simulate(Vec<((Word, Span), ExprId)>),
     Event(Option<Name>, Trigger, Vec<Action>),
     Property(Name, ((Formula, Option<ExprId>), Span)),
@@ -71,6 +72,15 @@ pub enum ExprKind {
     Binary(Binary, ExprId, ExprId),
     Call(Name, Vec<ExprId>),
     Count(Term, Option<Scope>),
+    /// `sum` or `mean`. [`Tree::postfix`] does not go into it.
+    Aggregate(Name, Box<Quantity>),
+}
+
+/// `value for pattern in place`.
+pub struct Quantity {
+    pub value: ExprId,
+    pub pattern: (Term, Span),
+    pub place: Option<Name>,
 }
 
 pub enum Scope {

@@ -2,7 +2,7 @@
 
 use cwc_core::{Model, is_name_part};
 
-use crate::check::FUNCTIONS;
+use crate::check::{AGGREGATES, FUNCTIONS};
 use crate::diagnostic::written;
 use crate::keywords::{Mode, keywords_here, mark_keywords};
 use crate::layout::statement_spans;
@@ -29,6 +29,7 @@ const STATEMENTS: [&str; Word::STATEMENTS.len()] = [
     "a question about runs",
     "values to try for a param",
     "a statement for each value",
+    "a value for each compartment",
 ];
 
 /// What could be typed at the end of `before`, and where the word that it replaces starts.
@@ -94,6 +95,7 @@ pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
             .iter()
             .filter(|observable| model.alphabet.get(&observable.name).is_none());
         declared.take(500).for_each(|observable| offer(written(&observable.name), "observable"));
+        AGGREGATES.iter().for_each(|&name| offer(name.to_owned(), "over compartments"));
         FUNCTIONS.iter().for_each(|(name, _)| offer((*name).to_owned(), "function"));
     }
     (start, found)

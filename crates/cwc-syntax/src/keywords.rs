@@ -86,6 +86,7 @@ pub fn mark(source: &str, mut lexemes: Vec<Lexeme>, keyword: Option<Word>) -> Ma
                 mode = Mode::Expr
             }
             Token::At(_) => mode = Mode::Expr,
+            Token::Word(Word::For) => mode = Mode::Term,
             Token::In | Token::Word(Word::Add | Word::Remove | Word::Set) => mode = Mode::Term,
             Token::Comma if statement == Some(Word::Event) => mode = Mode::Expr,
             Token::Comma | Token::Plus if mode == Mode::Term => lexemes[at].token = Token::Stray,
@@ -119,6 +120,7 @@ pub fn keywords_here(
         (Some(Property), _) if after_operand => &[Within, Until, And, Or],
         (Some(Sweep), _) if after_operand => &[To, Points, Log, And, Or],
         (Some(For), _) if after_operand => &[To, And, Or],
+        (None | Some(Observe | Histogram), _) if after_operand => &[And, Or, For],
         _ if after_operand => &[And, Or],
         (Some(Property), Token::Colon) if next == Some(Token::Open) => {
             &[Eventually, Always, Not, Count]

@@ -41,6 +41,8 @@ pub fn statements(source: &str, lexemes: &[Lexeme]) -> Vec<Range<usize>> {
                 && lexemes[last.start].text(source) == "for";
             !line_start
                 || ends_a_head
+                || (lexeme.text(source) == "for"
+                    && lexemes.get(at + 1).is_some_and(|next| next.token == Token::Open))
                 || matches!(lexeme.token, Token::Arrow(_) | Token::At(_))
                 || (depth > 0 && !is_surely_a_statement(source, &lexemes[at..]))
                 || ((dangling || broken) && !keyword())
@@ -119,7 +121,7 @@ fn begins_statement(source: &str, line: &[Lexeme]) -> bool {
     match keyword(source, line) {
         Some(Word::Event) if line.get(1).is_some_and(|second| second.token == Token::Colon) => true,
         Some(Word::Event) if is_unnamed_event(source, line) => !could_be_a_term(source, line),
-        Some(Word::Event | Word::Property | Word::Sweep | Word::For) => {
+        Some(Word::Event | Word::Property | Word::Sweep | Word::For | Word::Histogram) => {
             is_surely_a_statement(source, line)
         }
         word => word.is_some(),

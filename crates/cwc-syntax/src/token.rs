@@ -104,7 +104,7 @@ macro_rules! words {
 
 words! {
     Model "model" Param "param" Init "init" Rule "rule" Observe "observe" Simulate "simulate"
-    Event "event" Property "property" Sweep "sweep" For "for"
+    Event "event" Property "property" Sweep "sweep" For "for" Histogram "histogram"
     And "and" Or "or" Not "not" Count "count"
     Until "until" Samples "samples" Runs "runs" Seed "seed"
     At "at" Every "every" When "when" After "after" Start "start" Do "do"
@@ -114,9 +114,9 @@ words! {
 }
 
 impl Word {
-    pub const STATEMENTS: [Word; 10] = {
+    pub const STATEMENTS: [Word; 11] = {
         use Word::*;
-        [Model, Param, Init, Rule, Observe, Simulate, Event, Property, Sweep, For]
+        [Model, Param, Init, Rule, Observe, Simulate, Event, Property, Sweep, For, Histogram]
     };
 
     /// The one of `words` that is spelt `text`.

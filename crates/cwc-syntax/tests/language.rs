@@ -14,7 +14,7 @@ fn next_terms(source: &str) -> Vec<(f64, String)> {
 }
 
 fn observed(model: &Model) -> Vec<f64> {
-    let counts = observe(model, &model.store, &model.init).unwrap();
+    let counts = observe(model, &model.store, &model.init, &model.param_values()).unwrap();
     model
         .observables
         .iter()

@@ -166,7 +166,7 @@ impl Space {
     /// The values of the model's counts.
     pub fn counts(&mut self, state: &State) -> Result<Vec<f64>, Error> {
         self.budget.effort += self.counting_effort(&state.term);
-        Ok(observe(&self.model, &self.store, &state.term)?)
+        Ok(observe(&self.model, &self.store, &state.term, &state.params)?)
     }
 
     fn counting_effort(&self, term: &Term) -> u64 {

@@ -16,7 +16,7 @@ fn text(model: &Model, store: &Store, state: &State) -> String {
 /// The rate of each rule to each state, once the events that the step sets off have fired.
 fn plain_steps(model: &Model, store: &mut Store, from: &State) -> BTreeMap<(usize, String), f64> {
     let (moment, mut rates) = (Moment::After(0.0), BTreeMap::new());
-    let counts = observe(model, store, &from.term).unwrap();
+    let counts = observe(model, store, &from.term, &from.params).unwrap();
     for step in cwc_core::steps(model, store, &from.term, &from.params).unwrap() {
         let mut next = State { term: step.term, params: from.params.clone() };
         let mut schedule = Schedule::after(model, &from.params, &counts, moment);

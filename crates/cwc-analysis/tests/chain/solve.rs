@@ -155,3 +155,14 @@ fn conditional_events_fire_in_each_state() {
         assert!(refusal.to_string().contains("`odd`"), "{refusal}");
     }
 }
+
+#[test]
+fn a_sum_over_compartments_is_solved_with_the_params_of_each_state() {
+    // Each cell has lost both its atoms with a probability of its own.
+    let source = "param k = 1\ninit 4*(m | 2*a)\nrule a => 0\nevent at 1.5 do set param k = -2
+        observe empty = sum(k * (count(a in ~X) == 0) for (m ~x | ~X))";
+    follows(source, 3.0, 3, |time| {
+        let (mean, variance) = binomial(4.0, (1.0 - (-time).exp()).powi(2));
+        if time < 1.5 { (mean, variance) } else { (-2.0 * mean, 4.0 * variance) }
+    });
+}

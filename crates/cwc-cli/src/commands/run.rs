@@ -3,15 +3,17 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use cwc_core::{Model, number_text};
-use cwc_ensemble::{Experiment, Slice, TraceCsv, csv};
-use cwc_sim::{Program, Recorder, Simulation};
+use cwc_core::limits::{MAX_SAMPLES, MAX_TABLE_CELLS};
+use cwc_core::{Histogram, Model, Quantity, number_text};
+use cwc_ensemble::{Experiment, Slice, TraceCsv, csv, final_term};
+use cwc_sim::{Program, Recorder, SampleTimes, Simulation};
+use cwc_syntax::Checked;
 
 use crate::error::{Error, Result};
 use crate::input::ModelArgs;
 use crate::output::{self, note, print, progress};
-use crate::pool;
 use crate::settings::SamplingArgs;
+use crate::{per_run, pool};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,11 +22,31 @@ pub struct Args {
     #[command(flatten)]
     sampling: SamplingArgs,
     /// Compute only part I of N equal parts, or runs FIRST to LAST, and print a slice for `cwc merge`
-    #[arg(long, value_name = "I/N|FIRST-LAST", value_parser = part)]
+    #[arg(long, value_name = "I/N|FIRST-LAST", value_parser = part, group = "output")]
     slice: Option<Part>,
     /// Print `time,rule,A,B`: a row for the start of one run, and one after every step and event
-    #[arg(long, conflicts_with = "slice")]
+    #[arg(long, group = "output")]
     trace: bool,
+    /// Print `run,time,A,B`: every run of an ensemble
+    #[arg(long, group = "output")]
+    each_run: bool,
+    /// Print the last term of one run, as source
+    #[arg(long, group = "output")]
+    final_term: bool,
+    /// Print `time,value,count` for a `histogram` of the model, as a mean over the runs
+    #[arg(long, value_name = "NAME", group = "output")]
+    histogram: Option<String>,
+    /// Print rows at these times only, and end at the last
+    #[arg(long, value_name = "T1,T2,…", value_parser = times, conflicts_with_all = ["slice", "trace"])]
+    times: Option<SampleTimes>,
+}
+
+fn times(text: &str) -> std::result::Result<SampleTimes, String> {
+    let times: Option<Vec<f64>> = text.split(',').map(|time| time.trim().parse().ok()).collect();
+    let times = times.filter(|times| times.len() <= MAX_SAMPLES as usize);
+    times.and_then(|times| SampleTimes::chosen(&times)).ok_or_else(|| {
+        format!("list up to {MAX_SAMPLES} times, zero or more and in order, as in 1,2.5,10")
+    })
 }
 
 /// Of a trace, which is printed as it is made because it has no bound.
@@ -67,7 +89,8 @@ impl Part {
 
 pub fn run(args: &Args) -> Result {
     let source = args.model.open()?;
-    let model = source.check(&args.model.set)?;
+    let Checked { model, histograms, .. } = source.check_in_full(&args.model.set)?;
+    let quantity = args.histogram.as_ref().map(|name| named(&histograms, name)).transpose()?;
     if args.slice.is_some() && args.sampling.seed.or(model.settings.seed).is_none() {
         let message = "all slices of an ensemble must share a seed; give one with --seed";
         return Err(Error::Usage(message.to_owned()));
@@ -75,15 +98,25 @@ pub fn run(args: &Args) -> Result {
     if args.trace && args.sampling.runs > Some(1) {
         return Err(Error::Usage("a trace is of one run; leave out --runs".to_owned()));
     }
+    if args.final_term && args.sampling.runs > Some(1) {
+        return Err(Error::Usage("a final term is of one run; leave out --runs".to_owned()));
+    }
     if args.slice.is_none() && !model.sweeps.is_empty() {
         note("the model's `sweep` is left out; `cwc sweep` follows it");
     }
     let given = args.sampling.given(&model)?;
     let experiment = Experiment::new(&source.text, &args.model.set, &model, given, Vec::new());
-    let started = Instant::now();
+    let experiment = sampled(args, experiment)?;
+    let (started, threads) = (Instant::now(), args.sampling.threads());
     let (text, steps) = match (args.slice, experiment.settings().runs()) {
         _ if args.trace => (String::new(), trace(&experiment, model)?),
-        (None, 1) => single(&experiment, model)?,
+        _ if args.each_run => {
+            (String::new(), per_run::each_run(&experiment, &Program::new(model), threads)?)
+        }
+        _ if let Some(quantity) = quantity => {
+            per_run::histogram(&experiment, &Program::new(model), quantity, threads)?
+        }
+        (None, runs) if runs == 1 || args.final_term => single(args, &experiment, model)?,
         _ => ensemble(args, &experiment, &model)?,
     };
     let elapsed = started.elapsed();
@@ -94,17 +127,53 @@ pub fn run(args: &Args) -> Result {
     Ok(())
 }
 
-/// The CSV of the first run, and its number of steps.
-fn single(experiment: &Experiment, model: Model) -> Result<(String, u64)> {
-    let settings = experiment.settings();
+fn named<'h>(histograms: &'h [Histogram], name: &str) -> Result<&'h Quantity> {
+    let found = histograms.iter().find(|histogram| histogram.name == name);
+    found.map(|histogram| &histogram.quantity).ok_or_else(|| {
+        let names = Vec::from_iter(histograms.iter().take(20).map(|it| it.name.as_str()));
+        let help = match names[..] {
+            [] => {
+                "declare one, as in `histogram name = count(a in ~X) for (cell ~x | ~X)`".to_owned()
+            }
+            _ => format!("it has `{}`", names.join("`, `")),
+        };
+        Error::Fault(format!("the model has no histogram `{name}`; {help}"))
+    })
+}
+
+/// The experiment at the times of `--times`, if there are any.
+fn sampled(args: &Args, experiment: Experiment) -> Result<Experiment> {
+    let Some(times) = &args.times else { return Ok(experiment) };
+    if args.sampling.time.until.is_some_and(|until| times.iter().any(|time| time > until)) {
+        return Err(Error::Usage(
+            "one of --times lies after the end; leave out --until".to_owned(),
+        ));
+    }
+    let experiment = experiment.at_times(times.clone());
+    if experiment.cells() > MAX_TABLE_CELLS {
+        return Err(Error::Fault(format!(
+            "so many times are more than the limit of {MAX_TABLE_CELLS} numbers; \
+             list fewer, or choose curves with `observe`"
+        )));
+    }
+    Ok(experiment)
+}
+
+/// The CSV or the last term of the first run, and its number of steps.
+fn single(args: &Args, experiment: &Experiment, model: Model) -> Result<(String, u64)> {
+    let (times, runs) = (experiment.times(), experiment.settings().runs());
+    if runs > 1 {
+        note(&format!("this is the last term of the first of the model's {runs} runs"));
+    }
+    let end = times.iter().last().unwrap_or_default();
     let start = Simulation::new(&Program::new(model), experiment.seed(), 0)?;
-    let mut recorder = Recorder::new(start, settings);
+    let mut recorder = Recorder::new(start, times.clone());
     let bar = progress(1000);
     let mut table = Vec::new();
     while !recorder.finished() {
         recorder.advance(f64::INFINITY, pool::BUDGET, &mut table)?;
         let simulation = recorder.simulation();
-        bar.set_position((simulation.time() / settings.until() * 1000.0) as u64);
+        bar.set_position((simulation.time() / end * 1000.0) as u64);
         bar.set_message(format!("{} steps", simulation.steps()));
     }
     drop(bar);
@@ -112,7 +181,11 @@ fn single(experiment: &Experiment, model: Model) -> Result<(String, u64)> {
     if recorder.stuck() {
         note(&format!("no rule applies from time {} on", number_text(simulation.time())));
     }
-    Ok((csv::run(experiment.names(), settings, &table), simulation.steps()))
+    let text = match args.final_term {
+        true => final_term(simulation),
+        false => csv::run(experiment.names(), times.clone(), &table),
+    };
+    Ok((text, simulation.steps()))
 }
 
 /// Prints the trace of the first run, up to its end or its failure. Gives its number of steps.
@@ -146,7 +219,7 @@ fn ensemble(args: &Args, experiment: &Experiment, model: &Model) -> Result<(Stri
     let steps = statistics.steps();
     let text = match args.slice {
         Some(_) => Slice::new(model, settings, runs, statistics).to_string(),
-        None => statistics.csv(experiment.names(), settings),
+        None => statistics.csv_at(experiment.names(), settings.runs(), experiment.times().clone()),
     };
     Ok((text, steps))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Debug, Write};
 
-use cwc_core::{Count, Model, OpenTerm, Settings};
+use cwc_core::{Model, OpenTerm, Settings};
 
 /// 128-bit FNV-1a. It guards against mix-ups and damage, not forgery.
 #[derive(Clone, Debug)]
@@ -57,7 +57,7 @@ pub(super) fn of(model: &Model, settings: &Settings) -> u128 {
     }
     for count in &model.counts {
         digest.add(count);
-        if let Count::Matches { pattern, .. } = count {
+        for pattern in count.patterns() {
             digest.add_open_term(model, pattern);
         }
     }

@@ -24,7 +24,7 @@ fn derivative(
 ) -> Vec<f64> {
     let params = model.param_values();
     if order == 0 {
-        let counts = cwc_core::observe(model, store, term).unwrap();
+        let counts = cwc_core::observe(model, store, term, &params).unwrap();
         let named = |name: &&str| model.observables.iter().find(|each| each.name == *name).unwrap();
         return names.iter().map(|name| named(name).expr.value(&params, &counts, 0.0)).collect();
     }
@@ -78,6 +78,8 @@ fn rate_functions_places_and_exact_matches_survive() {
     ] {
         let source = format!(
             "init 3*a 18*d (m m | 2*a (n | a)) (m | a) 3*(n |)\n{rules}
+            observe each = mean((count(a in ~X) - 1.5)^2 - count(m in ~x) for (~x | ~X) in top)
+            observe some = sum(1 + count(a in ~X) for (m ~x | a ~X))
             observe all = count(a)\nobserve pairs = count(b b) + count(b in m)
             observe cells = count((m ~x | a ~X)) + count((n |) (n ~x | ~X))\nobserve b = count(b)"
         );

@@ -84,7 +84,7 @@ impl Test {
             }
             Test::Value { observable, value, term: text } => {
                 let (at, term) = (curve(model, observable)?, term(model, text)?);
-                let counts = observe(model, &model.store, &term)?;
+                let counts = observe(model, &model.store, &term, &model.param_values())?;
                 let found = model.observables[at].expr.value(&model.param_values(), &counts, 0.0);
                 if !is_close(found, *value) {
                     let term = shown(model, &term);

@@ -8,6 +8,7 @@ mod lanes;
 mod method;
 mod oracle;
 mod sum_tree;
+mod sums;
 
 use crate::program::Method;
 use crate::random::Random;

@@ -17,7 +17,7 @@ fn checked_steps(run: &Simulation, store: &mut Store, source: &str) -> Option<(T
     let context =
         |store: &Store| format!("{source}\nin {}", model.alphabet.term_text(store, &term));
     assert_eq!(run.compartments(), store.size(&term));
-    let counts = cwc_core::observe(model, store, &term).unwrap();
+    let counts = cwc_core::observe(model, store, &term, run.params()).unwrap();
     let agree = |ours: &[f64], plain: &[f64]| {
         ours.len() == plain.len() && ours.iter().zip(plain).all(|(&a, &b)| close(a, b))
     };

@@ -68,6 +68,9 @@ impl<'t> Checker<'t> {
         let mut variables = Variables::default();
         let mut pattern = self.open_term(term, Side::Count, &mut variables)?;
         pattern.nodes[0].term_variables.push((variables.implicit(VariableKind::Term), 1));
+        if let Usage::Quantity(quantity) = usage {
+            return self.count_in_compartment(pattern, scope, span, quantity);
+        }
         if let Usage::Rate(rate) = usage {
             return self.local_count(pattern, scope, span, rate);
         }

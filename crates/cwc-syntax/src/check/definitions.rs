@@ -231,5 +231,6 @@ fn counted_atom(count: &Count) -> Option<cwc_core::Atom> {
     match count {
         Count::Everywhere(atom) => Some(*atom),
         Count::Matches { pattern, .. } => super::counts::single_atom(pattern),
+        Count::Sum(_) => None,
     }
 }

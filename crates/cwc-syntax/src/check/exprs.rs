@@ -5,6 +5,7 @@ use cwc_core::{Binary, Condition, Expr, Leaf, Op, Span, Unary, number_text};
 
 use super::Checker;
 use super::counts::RateScope;
+use super::quantities::{AGGREGATES, QuantityScope};
 use crate::Diagnostic;
 use crate::ast::{ExprId, ExprKind, Name};
 use crate::diagnostic::{closest, excerpt, written};
@@ -46,6 +47,8 @@ pub enum Usage<'a, 't> {
     /// A condition, or a value in an event.
     State,
     Rate(&'a mut RateScope<'t>),
+    /// The value for each compartment.
+    Quantity(&'a mut QuantityScope<'t>),
 }
 
 impl<'t> Checker<'t> {
@@ -149,6 +152,12 @@ impl<'t> Checker<'t> {
             ExprKind::Binary(op, ..) => ops.push(Op::Binary(*op)),
             ExprKind::Name(name) => return self.name(name, usage, ops),
             ExprKind::Call(name, arguments) => return self.call(name, arguments, span, ops),
+            ExprKind::Aggregate(name, quantity) => {
+                return self.aggregate(name, quantity, usage, ops);
+            }
+            ExprKind::Count(term, scope) if matches!(usage, Usage::Quantity(_)) => {
+                ops.push(Op::Leaf(self.count(term, scope.as_ref(), span, usage)?));
+            }
             ExprKind::Count(term, scope) => {
                 let leaf = self.count(term, scope.as_ref(), span, usage)?;
                 let rule = self.model.rules.len();
@@ -170,6 +179,9 @@ impl<'t> Checker<'t> {
             let functions = FUNCTIONS.map(|(function, _)| function);
             let help = match name.text.as_str() {
                 "log" => "write `ln` or `log10`".to_owned(),
+                over if AGGREGATES.contains(&over) => {
+                    format!("over compartments, write `{over}(count(a in ~X) for (cell ~x | ~X))`")
+                }
                 "pow" => "write `a ^ b`".to_owned(),
                 known if self.definitions.param(known).is_some() => {
                     format!("to multiply, write `{} * (…)`", written(known))
@@ -258,6 +270,13 @@ impl<'t> Checker<'t> {
                 &name.span,
                 format!("`{text}` changes during a run, and this number is fixed before it"),
                 "use numbers and params here",
+            ),
+            Usage::Quantity(_) => self.fail(
+                &name.span,
+                format!(
+                    "a value for each compartment reads only params and counts in it, not `{text}`"
+                ),
+                "use it outside the `sum` or `mean`",
             ),
             Usage::Rate(_) if meaning?.leaves().any(|leaf| leaf == Leaf::Time) => {
                 let cause =

@@ -6,7 +6,7 @@ use cwc_core::{Expr, Leaf, Model, Op, Span, is_name_part, number_text, quote, wr
 use super::exprs::Usage;
 use super::{Checked, Checker, is_whole};
 use crate::Diagnostic;
-use crate::ast::{ExprId, ExprKind, Values};
+use crate::ast::{ExprId, ExprKind, Statement, Values};
 use crate::diagnostic::{excerpt, written};
 use crate::family::{Family, Member, Origins, Slot, is_family, parse_family};
 use crate::parse::{MAX_DIAGNOSTICS, Parsed, parse_spans};
@@ -49,10 +49,16 @@ pub fn write_out(
     }
     let no_origins = Origins::default();
     let mut checker = Checker::new(&tree, Model::default(), Vec::new(), &no_origins);
-    checker.define(&params, &broken, overrides);
+    // An override may be of a param that a family declares.
+    let is_declared = |name: &str| {
+        params.iter().any(|it| matches!(&it.0, Statement::Param(own, _) if own.text == name))
+    };
+    let overrides: Vec<_> = overrides.iter().filter(|it| is_declared(&it.0)).cloned().collect();
+    checker.define(&params, &broken, &overrides);
     // These may only lack a param that a family declares, so they count only if a family fails.
     param_errors.append(&mut checker.diagnostics);
-    param_errors.retain(|error| error.is_error() && error.span != (0..0));
+    param_errors.retain(Diagnostic::is_error);
+    checker.failed = false;
     out.params = checker.model.params.iter().map(|it| (it.name.clone(), false, false)).collect();
     let mut writer = Writer {
         checker,

@@ -5,6 +5,7 @@ mod definitions;
 mod events;
 mod exprs;
 mod families;
+mod quantities;
 mod rules;
 mod settings;
 mod terms;
@@ -12,7 +13,8 @@ mod variables;
 
 use cwc_core::limits::{MAX_SOURCE_BYTES, MAX_TABLE_CELLS};
 use cwc_core::{
-    Alphabet, Count, Expr, Leaf, Model, Observable, Op, ParamDefinitions, Span, Store, Term,
+    Alphabet, Count, Expr, Histogram, Leaf, Model, Observable, Op, ParamDefinitions, Span, Store,
+    Term,
 };
 use rustc_hash::FxHashMap;
 
@@ -26,6 +28,7 @@ use crate::token::Word;
 pub use counts::{has_children, single_atom};
 use definitions::Definitions;
 pub use exprs::{FUNCTIONS, is_whole};
+pub use quantities::AGGREGATES;
 
 /// What [`read`] or [`check`] makes of a source.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +37,8 @@ pub struct Checked {
     pub model: Model,
     /// For giving its params other values.
     pub params: ParamDefinitions,
+    /// In the order of the source. Their patterns lie in the model's store.
+    pub histograms: Vec<Histogram>,
     /// In the order of the source.
     pub diagnostics: Vec<Diagnostic>,
     /// About what is often meant, such as a variable that a rule drops. Only an editor shows them.
@@ -139,9 +144,10 @@ fn read_plain(
         checker.statement(statement, span);
     }
     checker.finish(&statements);
-    let Checker { model, params, sources, mut diagnostics, definitions, .. } = checker;
+    let Checker { model, params, histograms, sources, mut diagnostics, definitions, .. } = checker;
     diagnostics.extend(warnings.into_iter().filter(|it| !is_typed_count(source, &it.span, &model)));
-    let mut checked = Checked { model, params, diagnostics, hints: Vec::new(), init_is_valid };
+    let mut checked =
+        Checked { model, params, histograms, diagnostics, hints: Vec::new(), init_is_valid };
     if let Some(add_lints) = lints {
         let (is_param, is_whole) =
             (&|name: &str| definitions.param(name).is_some(), broken.is_empty());
@@ -166,6 +172,7 @@ struct Checker<'t> {
     tree: &'t Tree<'t>,
     model: Model,
     params: ParamDefinitions,
+    histograms: Vec<Histogram>,
     diagnostics: Vec<Diagnostic>,
     failed: bool,
     definitions: Definitions<'t>,
@@ -193,6 +200,7 @@ impl<'t> Checker<'t> {
             tree,
             model,
             params: ParamDefinitions::default(),
+            histograms: Vec::new(),
             failed: !diagnostics.is_empty(),
             diagnostics,
             definitions: Definitions::default(),
@@ -263,6 +271,7 @@ impl<'t> Checker<'t> {
             }
             Statement::Model(title) => self.model.title = Some(title.text.clone()),
             Statement::Rule(name, rule) => self.rule(name.as_ref(), rule, span),
+            Statement::Histogram(name, quantity) => self.histogram(name, quantity),
             Statement::Simulate(settings) => {
                 settings.iter().for_each(|(word, value)| self.setting(word, *value))
             }

@@ -196,6 +196,14 @@ fn expr_parts<'t>(tree: &'t Tree, expr: ExprId) -> (Vec<Part<'t>>, Precedence) {
             parts.push(text(close));
             (parts, precedence)
         }
+        ExprKind::Aggregate(function, quantity) => {
+            let open = format!(r"\mathrm{{{}}}(", names::escaped(&function.text));
+            let place =
+                quantity.place.as_ref().map(|it| format!(r"\text{{ in }}{}", name(&it.text)));
+            let (value, pattern) = (unbracketed(quantity.value), Part::Term(&quantity.pattern.0));
+            let close = place.unwrap_or_default() + ")";
+            (vec![text(open), value, text(r"\text{ for }"), pattern, text(close)], Operand)
+        }
         ExprKind::Count(term, scope) => {
             let close = match scope {
                 Some(Scope::Name(place) | Scope::Variable(place)) => {

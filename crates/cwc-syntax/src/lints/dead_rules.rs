@@ -178,7 +178,7 @@ impl Linter<'_, '_> {
             nodes.any(|node| Side::BOTH.iter().any(|side| side.atoms(node).count(atom) > 0))
         };
         let names_no_place = |atom: Atom| {
-            let is_place = |count: &Count| matches!(count, Count::Matches { place, .. } if *place == Place::Inside(atom));
+            let is_place = |count: &Count| count.place() == Place::Inside(atom);
             self.reach.holders(Side::Wrap, atom).is_empty()
                 && self.model.counts.iter().any(is_place)
         };

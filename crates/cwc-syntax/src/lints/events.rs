@@ -85,6 +85,10 @@ impl Linter<'_, '_> {
             Count::Matches { pattern, place: own } => {
                 *own == place && pattern.outermost().ground.atoms.count(atom) > 0
             }
+            Count::Sum(_) => {
+                let mut nodes = count.patterns().into_iter().flat_map(|pattern| &pattern.nodes);
+                place != Place::Top && nodes.any(|node| node.ground.atoms.count(atom) > 0)
+            }
             Count::Everywhere(_) => false,
         };
         let needs = |(number, rewrite): (usize, &cwc_core::rewrite::Rewrite)| {
@@ -188,6 +192,8 @@ impl Linter<'_, '_> {
                 Count::Matches { pattern, place: own } => {
                     single_atom(pattern) == Some(atom) && *own == place && !is_one(&here)
                 }
+                // Who writes a sum knows that it goes over all compartments.
+                Count::Sum(_) => false,
             },
             _ => false,
         };

@@ -73,7 +73,7 @@ fn no_keyword(source: &str, lexemes: &[Lexeme]) -> Diagnostic {
         return Diagnostic::error(span.clone(), message, "put `rule` in front of a rule")
             .fixed_by(span.start..span.start, "rule ");
     }
-    let help = "use `model`, `param`, `init`, `rule`, `observe`, `simulate`, `event`, `property`, `sweep` or `for`; \
+    let help = "use `model`, `param`, `init`, `rule`, `observe`, `histogram`, `simulate`, `event`, `property`, `sweep` or `for`; \
                 to go on with a term from the line above, start this one with `init` too";
     Diagnostic::error(span, message, help).suggesting(meant)
 }

@@ -26,6 +26,9 @@ fn form(keyword: Option<Word>) -> &'static str {
         Some(Word::Sweep) => {
             "a sweep is written `sweep k = 1, 2, 5` or `sweep k = 0.1 to 10 points 9 log`"
         }
+        Some(Word::Histogram) => {
+            "a histogram is written `histogram name = count(a in ~X) for (cell ~x | ~X)`"
+        }
         Some(Word::For) => crate::family::FORM,
         _ => "a rule is written `rule name: a b => c @ 0.5`",
     }
@@ -82,6 +85,10 @@ pub fn unexpected(source: &str, marked: &Marked, at: usize) -> Diagnostic {
             error("a `:` is missing after the name of the event", form(marked.keyword))
                 .fixed_by(previous.span.end..previous.span.end, ":")
         }
+        (Token::Word(Word::For), _) => error(
+            "a value for each compartment belongs in `histogram`, `sum` or `mean`",
+            "write it as in `mean(count(a in ~X) for (cell ~x | ~X))`",
+        ),
         (Token::Star, Mode::Expr) if previous.token == Token::Star => {
             let span = previous.span.start..span.end;
             Diagnostic::error(span, "`**` is not a power", "write `^`").replaced_by("^")

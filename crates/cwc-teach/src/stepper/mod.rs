@@ -117,7 +117,7 @@ impl Stepper {
     ) -> Result<Option<Choice>, RunError> {
         let target = State { term: self.store.import(store, &target.term), ..target.clone() };
         let (moment, params) = (Moment::At(self.time), self.params.clone());
-        let counts = observe(model, &self.store, &self.term)?;
+        let counts = observe(model, &self.store, &self.term, &params)?;
         let schedule = Schedule::after(model, &params, &counts, moment);
         let is_target = |store: &mut Store, term| {
             let mut state = State { term, params: params.clone() };

@@ -80,7 +80,8 @@ fn viable_neutrophils_are_released_and_apoptotic_ones_digested() {
     let cwc_core::Formula::Eventually(engulfed) = &model.properties[0].formula else { panic!() };
     let mut leads_to_the_end = Vec::new();
     for (term, _) in &states {
-        let (params, counts) = (model.param_values(), observe(&model, &store, term).unwrap());
+        let params = model.param_values();
+        let counts = observe(&model, &store, term, &params).unwrap();
         assert!(!engulfed.truth(&params, &counts, 0.0).now);
         let curves: Vec<_> =
             model.observables.iter().map(|curve| curve.expr.value(&params, &counts, 0.0)).collect();

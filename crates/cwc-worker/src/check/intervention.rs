@@ -1,6 +1,6 @@
 //! An intervention in a paused run, written into the source as an event.
 
-use cwc_core::{Action, Expr, Leaf, Model, events, number_text, write_name};
+use cwc_core::{Action, Count, Expr, Leaf, Model, events, number_text, write_name};
 use serde::{Deserialize, Serialize};
 
 /// What the event does.
@@ -49,7 +49,11 @@ pub fn with_event(
 /// For each param, whether setting it in the middle of a run can make a difference.
 pub fn params_read_in_a_run(model: &Model) -> Vec<bool> {
     let rates = model.rules.iter().map(|rule| &rule.rate.expr);
-    let curves = model.observables.iter().map(|observable| &observable.expr);
+    let sums = model.counts.iter().filter_map(|count| match count {
+        Count::Sum(quantity) => Some(&quantity.expr),
+        Count::Everywhere(_) | Count::Matches { .. } => None,
+    });
+    let curves = model.observables.iter().map(|observable| &observable.expr).chain(sums);
     let conditions = events::conditions(model).map(|(_, condition)| condition.expr());
     let values = model.events.iter().flat_map(|event| &event.actions).filter_map(|it| match it {
         Action::Set { value, .. } | Action::SetParam { value, .. } => Some(value),

@@ -52,7 +52,8 @@ impl Outline {
                 (it.name, it.span, all(it.variables, |variable| variable.implicit))
             }),
             observables: first(most, model.observables, |it| {
-                (it.name, it.atom, matches!(it.expr.ops[..], [Op::Leaf(Leaf::Count(_))]))
+                let is_count = it.is_count(&model.counts);
+                (it.name, it.atom, is_count)
             }),
             events: first(most, model.events, |it| (it.name, it.span)),
             properties: first(most, model.properties, |it| (it.name, it.within, it.text)),

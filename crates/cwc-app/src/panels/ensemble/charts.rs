@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cwc_core::{Leaf, Model, Op, Settings, rounded};
+use cwc_core::{Model, Settings, rounded};
 use cwc_draw::{Chart, Data, HeatMap, Kind, Series, palette};
 use cwc_ensemble::{Axis, Statistics};
 use cwc_worker::ensemble::Coordinator;
@@ -74,8 +74,9 @@ impl Subject<'_> {
 
     /// One deviation to each side of a line of means, but for a count never below zero.
     fn deviation_band(&self, line: &Series, curve: usize, deviations: &[f64]) -> Series {
-        let ops = self.model.observables.get(curve).map(|it| it.expr.ops.as_slice());
-        let floor = if let Some([Op::Leaf(Leaf::Count(_))]) = ops { 0.0 } else { f64::MIN };
+        let is_count =
+            self.model.observables.get(curve).is_some_and(|it| it.is_count(&self.model.counts));
+        let floor = if is_count { 0.0 } else { f64::MIN };
         let edge = |sign: f64| {
             let shifted = line.y.iter().zip(deviations).map(|(y, sd)| y + sign * sd);
             data(&mut shifted.map(|y| y.clamp(floor, f64::MAX)))

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use cwc_core::{Binary, Expr, Leaf, Op, Unary};
-use cwc_network::{Exactly, Factor, MatchCount, Network, Propensity};
+use cwc_network::{Exactly, Factor, MatchCount, Network, Propensity, Total};
 
 use super::ExportError;
 use crate::sbml::formula::{binary, choice, is, leaf, number, over, times, unary};
@@ -78,7 +78,16 @@ pub struct Formulas<'n> {
 impl<'n> Formulas<'n> {
     pub fn new(network: &'n Network) -> Result<Self, ExportError> {
         let mut formulas = Formulas { network, counts: Vec::new(), operations: Cell::new(0) };
-        formulas.counts = formulas.sums(&network.counts)?;
+        for total in &network.counts {
+            let count = match total {
+                Total::Matches(terms) => formulas.sums(std::slice::from_ref(terms))?,
+                Total::Sum(expr, terms) => terms
+                    .iter()
+                    .map(|term| formulas.kinetic_law(expr, term))
+                    .collect::<Result<_, _>>()?,
+            };
+            formulas.counts.push(sum(count));
+        }
         Ok(formulas)
     }
 

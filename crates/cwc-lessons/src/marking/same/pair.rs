@@ -253,10 +253,11 @@ impl Pair {
 
     fn compare_values(&self, found: &State, wanted: &State) -> Result<(), Miss> {
         let (solution, answer) = (&self.solution, &self.answer);
-        let Ok(counts) = observe(&solution.model, &solution.store, &wanted.term) else {
+        let Ok(counts) = observe(&solution.model, &solution.store, &wanted.term, &wanted.params)
+        else {
             return Ok(());
         };
-        let your_counts = observe(&answer.model, &answer.store, &found.term)?;
+        let your_counts = observe(&answer.model, &answer.store, &found.term, &found.params)?;
         for &(at, yours) in &self.observables {
             let (curve, your_curve) =
                 (&solution.model.observables[at], &answer.model.observables[yours]);

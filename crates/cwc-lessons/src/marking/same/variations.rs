@@ -52,10 +52,7 @@ impl Vocabulary {
         let mut on_wraps = seen;
         for model in pair.models() {
             let own = |atom: Atom| solution.alphabet.get(model.alphabet.name(atom));
-            let counts = model.counts.iter().filter_map(|count| match count {
-                Count::Matches { place, .. } => Some(*place),
-                Count::Everywhere(_) => None,
-            });
+            let counts = model.counts.iter().map(Count::place);
             for place in model.rules.iter().map(|rule| rule.place).chain(counts) {
                 if let Place::Inside(atom) = place {
                     own(atom).into_iter().for_each(|atom| add(&mut labels, atom));

@@ -8,7 +8,7 @@ use cwc_network::{Network, Options};
 
 use super::code::{CodeBuilder, Instruction, ONE, Operation, Register};
 use super::dependencies::{DependencyGraph, dependency_graph};
-use super::match_counts::{Product, sums};
+use super::match_counts::{Product, sums, total};
 
 /// With more compartments than this, the tree engine is faster and smaller.
 pub const MAX_COMPARTMENTS: usize = 64;
@@ -122,7 +122,10 @@ impl CompiledNetwork {
         state.retain(|&register| builder.constant(register).is_none());
         let spare = [(); FIRST_CHANGES].map(|()| (builder.input(0.0), 0.0));
         let time = builder.input(0.0);
-        let counts = sums(&source.counts, &species, &mut builder)?;
+        let mut counts = Vec::new();
+        for count in &source.counts {
+            counts.push(total(count, &species, &params, &mut builder)?);
+        }
         let leaf = |leaf| match leaf {
             Leaf::Param(param) => params[param],
             Leaf::Count(count) => counts[count],

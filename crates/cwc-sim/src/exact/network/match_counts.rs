@@ -1,7 +1,7 @@
 //! Compiles numbers of matches into arithmetic on the registers of the species.
 
-use cwc_core::Binary;
-use cwc_network::{Factor, MatchCount};
+use cwc_core::{Binary, Leaf, Op};
+use cwc_network::{Factor, MatchCount, Total};
 
 use super::code::{CodeBuilder, ONE, Operation, Register};
 
@@ -112,4 +112,31 @@ pub fn sums(
         Some(code.sum(terms))
     };
     sums.iter().map(sum).collect()
+}
+
+/// The register of one of the model's counts; `None` as for [`Product::new`].
+pub fn total(
+    total: &Total,
+    species: &[Register],
+    params: &[Register],
+    code: &mut CodeBuilder,
+) -> Option<Register> {
+    let (expr, compartments) = match total {
+        Total::Matches(terms) => return sums(std::slice::from_ref(terms), species, code)?.pop(),
+        Total::Sum(expr, compartments) => (expr, compartments),
+    };
+    let mut terms = Vec::new();
+    for compartment in compartments {
+        let matches = Product::new(&compartment.matches, species, code)?.value(code);
+        let locals = sums(&compartment.locals, species, code)?;
+        let leaf = |leaf| match leaf {
+            Leaf::Param(param) => params[param],
+            Leaf::Local(local) => locals[local],
+            _ => unreachable!("a quantity reads params and its own counts"),
+        };
+        // Not a product: where there is no match, the value need not be a number.
+        let parts = [matches, code.expr(expr, &leaf), code.number(0.0)];
+        terms.push(code.op(Op::If, &parts, &leaf));
+    }
+    Some(code.sum(terms))
 }

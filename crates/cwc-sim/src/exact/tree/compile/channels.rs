@@ -95,7 +95,7 @@ impl Compiler<'_> {
                 *local = locals.len() - 1;
             }
         }
-        RateFactor { expr, locals, guard: None }
+        RateFactor { expr, locals, guard: None, signed: false }
     }
 
     fn dependence(&self, local: &LocalCount, rewrite: &Rewrite) -> Dependence {

@@ -72,7 +72,9 @@ impl Keys {
         for (at, count) in model.counts.iter().enumerate() {
             match count {
                 Count::Everywhere(atom) => everywhere[atom.index()] = Some(at as u32),
-                Count::Matches { pattern, .. } => pattern.nodes.iter().for_each(&mut note),
+                Count::Matches { .. } | Count::Sum(_) => {
+                    count.patterns().iter().flat_map(|it| &it.nodes).for_each(&mut note)
+                }
             }
         }
         for (id, _) in model.store.census(&model.init) {

@@ -7,6 +7,7 @@ pub mod edits;
 pub mod factors;
 pub mod keys;
 pub mod siblings;
+mod sums;
 pub mod weight;
 
 use std::ops::Range;
@@ -14,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use cwc_core::limits::{MAX_COMPARTMENTS, MAX_RUN_BYTES};
 use cwc_core::rewrite::{Rewrite, unfolded};
-use cwc_core::{Count, Expr, Law, Leaf, Model, Pattern, Place, RunError, events};
+use cwc_core::{Count, Expr, Law, Leaf, Model, Place, RunError, events};
 
 use self::channels::{Channel, Compiler};
 use self::columns::{Column, Columns, MAX_NODES, Source, compilable};
@@ -41,13 +42,15 @@ pub struct Group {
     pub guards: Vec<usize>,
 }
 
-/// A count of the matches of a pattern.
+/// A count of the matches of a pattern, or a sum over the compartments that it matches.
 #[derive(Debug)]
 pub struct PatternCount {
     pub count: usize,
     pub weight: Weight,
-    /// The pattern, if the count has to come from the reference matcher wherever `weight` is not zero.
-    pub by_reference: Option<Pattern>,
+    /// Whether its values are whole numbers, zero or more.
+    pub integral: bool,
+    /// The count, if it has to come from the reference matcher wherever `weight` is not zero.
+    pub by_reference: Option<Count>,
 }
 
 /// The rules and counts of a model, as the tree engine runs them.
@@ -128,6 +131,7 @@ impl CompiledRules {
         let conditions = events::conditions(model).map(|(_, condition)| condition.expr());
         let reads =
             columns.iter().map(|column| column.reads).chain(groups.iter().map(|group| group.reads));
+        let reads = reads.chain(pattern_counts.iter().map(|counted| counted.weight.reads));
         let operations: usize = model.rules.iter().map(|rule| 1 + rule.rate.expr.ops.len()).sum();
         let bytes = 64 + 8 * (keys.dense + chunks.len()) + 20 * (columns.len() + content_columns);
         CompiledRules {
@@ -209,18 +213,24 @@ fn arrange(
 fn pattern_counts(counts: &[Count], compiler: &mut Compiler) -> Vec<PatternCount> {
     let (mut inner, mut top) = (Vec::new(), Vec::new());
     for (count, counted) in counts.iter().enumerate() {
-        let Count::Matches { ref pattern, place } = *counted else { continue };
-        let pattern = unfolded(pattern, compiler.store, MAX_NODES);
-        let counted = if compilable(&pattern) {
-            PatternCount {
-                count,
-                weight: compiler.columns.pattern(&pattern, place, Law::PerMatch, &[]).0,
-                by_reference: None,
+        let place = counted.place();
+        let (pattern, compiled, reads) = match counted {
+            Count::Everywhere(_) => continue,
+            Count::Matches { pattern, .. } => {
+                let whole = Some(unfolded(pattern, compiler.store, MAX_NODES)).filter(compilable);
+                let compile = |whole| compiler.columns.pattern(&whole, place, Law::PerMatch, &[]).0;
+                (pattern, whole.map(compile), DEEP)
             }
-        } else {
-            let mut weight = compiler.columns.prefilter(&pattern, place);
-            weight.reads |= DEEP;
-            PatternCount { count, weight, by_reference: Some(pattern) }
+            Count::Sum(quantity) => (&quantity.pattern, compiler.sum(quantity), DEEP | GLOBAL),
+        };
+        let counted = PatternCount {
+            count,
+            integral: !matches!(counted, Count::Sum(_)),
+            by_reference: compiled.is_none().then(|| counted.clone()),
+            weight: compiled.unwrap_or_else(|| {
+                let weight = compiler.columns.prefilter(pattern, place);
+                Weight { reads: weight.reads | reads, ..weight }
+            }),
         };
         if place == Place::Top { top.push(counted) } else { inner.push(counted) }
     }
@@ -242,9 +252,12 @@ fn reference_depth(
         depth(&rule.left)
             + rule.rate.counts.iter().map(|local| depth(&local.pattern)).max().unwrap_or(0)
     });
-    rules
-        .chain(pattern_counts.iter().filter_map(|counted| counted.by_reference.as_ref().map(depth)))
-        .max()
+    let counts = pattern_counts.iter().filter_map(|counted| counted.by_reference.as_ref());
+    // What a sum counts lies one level down.
+    let counts = counts.flat_map(|count| {
+        count.patterns().into_iter().enumerate().map(|(at, it)| depth(it) + u32::from(at > 0))
+    });
+    rules.chain(counts).max()
 }
 
 /// The expressions that are worked out content by content.

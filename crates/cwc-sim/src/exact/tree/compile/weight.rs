@@ -66,6 +66,8 @@ pub struct RateFactor {
     /// The matches inside without their factors, if `expr` may be infinite or not a number. That is
     /// an error even where another factor is zero, but only where there is a match.
     pub guard: Option<ChildPatterns>,
+    /// Whether it is the value in a sum over compartments, which unlike a rate may be negative.
+    pub signed: bool,
 }
 
 impl RateFactor {

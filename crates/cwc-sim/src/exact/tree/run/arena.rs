@@ -229,7 +229,9 @@ impl Arena {
             }
             self.values[node * self.stride..][..self.stride].fill(0.0);
             for column in 0..rules.content_columns {
-                self.content_sums.set(column, node, 0.0, column >= rules.groups.len());
+                let count = column.checked_sub(rules.groups.len());
+                let integral = count.is_some_and(|count| rules.pattern_counts[count].integral);
+                self.content_sums.set(column, node, 0.0, integral);
             }
             self.charge(1);
         }

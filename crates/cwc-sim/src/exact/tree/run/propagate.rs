@@ -211,19 +211,18 @@ impl Tree {
                 continue;
             }
             let mut count = counted.weight.value(self.arena.view(node));
-            if let Some(pattern) = counted.by_reference.as_ref().filter(|_| count != 0.0) {
-                count =
-                    self.reference_matcher(rules).count(node, pattern).unwrap_or_else(|error| {
-                        self.arena.failure = Some(error);
-                        0.0
-                    });
+            if let Some(plain) = counted.by_reference.as_ref().filter(|_| count != 0.0) {
+                count = self.reference_matcher(rules).count(node, plain).unwrap_or_else(|error| {
+                    self.arena.failure = Some(error);
+                    0.0
+                });
             }
             if counted.weight.top_only {
                 self.arena.counts[counted.count] = count;
             } else if node == TOP {
                 self.top[column] = count;
             } else {
-                self.arena.content_sums.set(column, node, count, true);
+                self.arena.content_sums.set(column, node, count, counted.integral);
             }
         }
     }

@@ -3,7 +3,7 @@
 
 use cwc_core::limits::MAX_MATCHES;
 use cwc_core::{
-    Compartment, CompartmentId, Match, Matches, Pattern, Rule, RunError, Store, Term, count_matches,
+    Compartment, CompartmentId, Count, Match, Matches, Rule, RunError, Store, Term, count_matches,
 };
 
 use super::arena::{Arena, TOP};
@@ -81,9 +81,15 @@ impl ReferenceMatcher<'_> {
         }
     }
 
-    pub fn count(&mut self, node: usize, pattern: &Pattern) -> Result<f64, RunError> {
+    /// The part of a count that lies directly in a content that its place admits.
+    pub fn count(&mut self, node: usize, count: &Count) -> Result<f64, RunError> {
+        let params = &self.arena.params;
         let (store, content) = self.content(node);
-        count_matches(store, pattern, &content)
+        match count {
+            Count::Matches { pattern, .. } => count_matches(store, pattern, &content),
+            Count::Sum(quantity) => quantity.sum_in(store, &content, params),
+            Count::Everywhere(_) => unreachable!("the arena counts these"),
+        }
     }
 
     /// The rate of a rule in a content that its place admits.

@@ -77,6 +77,7 @@ impl Weight {
             return if matched && !factor.value(view).is_finite() { f64::NAN } else { 0.0 };
         }
         match factor.value(view) {
+            value if factor.signed => value,
             value if value < 0.0 => f64::NAN,
             value => ways * inside * self.scale * value.abs(),
         }
