@@ -19,6 +19,7 @@ fn meaning(source: &str) -> String {
             rules,
             actions,
             &model.observables,
+            &model.counts,
             sweeps,
             model.settings
         )

@@ -86,8 +86,8 @@ fn the_tree_engine_keeps_sums_as_compartments_come_and_go() {
 #[test]
 fn lanes_give_the_sums_of_single_runs() {
     let program = program(
-        "init 2*(m | a)\nrule a <=> b\nevent when gap > 0 do add a in m\nsimulate until 2 samples 8
-        observe gap = mean(count(b in ~X) - 0.7 for (m ~x | a ~X))",
+        "init 2*(m | a)\nrule a <=> b\nevent when gap > 0 after start do add a in m\nsimulate until 2 samples 8
+        observe gap = mean(0.7 - count(b in ~X) for (m ~x | a ~X))",
     );
     let (settings, mut seen) = (program.model().settings, Vec::new());
     let mut compare = |run, table: &[f64], _| {

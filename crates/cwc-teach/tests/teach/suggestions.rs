@@ -76,7 +76,7 @@ const CLAIMS: [Claim; 20] = [
                 let (model, times) =
                     (example(name, &[("enzyme", enzyme)]), [5.0, 10.0, 20.0, 30.0, 40.0, 50.0]);
                 let [law, mechanism] =
-                    ["by_law", "by_mechanism"].map(|it| means(&model, it, times, 40));
+                    ["by_law", "by_mechanism"].map(|it| means(&model, it, times, 1000));
                 law.iter()
                     .zip(mechanism)
                     .map(|(law, mechanism)| law - mechanism)
@@ -127,10 +127,10 @@ const CLAIMS: [Claim; 20] = [
     ("point at the step. Then start from four a: why 6k?", |name| {
         assert_eq!(next(&edited(name, "init a", "init a a")), [("3*a b c".to_owned(), 6.0 * 0.5)]);
     }),
-    ("slide relay down to 0, and the signal fades before it is half way.", |name| {
+    ("slide relay down to 0.2, and the signal fades before it is half way.", |name| {
         let signal = |relay, column| mean(name, ("relay", relay), column, 25.0, 3);
         let (relayed, near, far) =
-            (signal(20.0, "column8"), signal(0.0, "column1"), signal(0.0, "column5"));
+            (signal(20.0, "column8"), signal(0.2, "column1"), signal(0.2, "column5"));
         assert!(relayed > 40.0 && near > 30.0 && far < 1.5, "{relayed} {near} {far}");
     }),
     ("change the \"0\" to \"1\", so that the tape must grow leftwards.", |name| {

@@ -54,15 +54,17 @@ impl Tree {
         self.arena.list[outermost].changes &= !DEFERRED;
         self.update(rules, outermost);
         self.drain(rules);
+        // Before the counts are taken, because a sum over compartments may read a param.
+        if params_changed && rules.has_non_separable {
+            self.update_everywhere(rules);
+        }
         for (column, counted) in
             (rules.groups.len()..rules.content_columns).zip(&rules.pattern_counts)
         {
             self.arena.counts[counted.count] =
                 self.top[column] + self.arena.content_sums.total(column);
         }
-        if rules.has_non_separable
-            && (self.non_separable_counts.changed(&self.arena.counts) || params_changed)
-        {
+        if rules.has_non_separable && self.non_separable_counts.changed(&self.arena.counts) {
             self.update_everywhere(rules);
         }
         if self.factor_counts.changed(&self.arena.counts) || params_changed {
