@@ -131,6 +131,7 @@ test("a failing run is reported as on the command line", async ({ page }) => {
   await open(page, source);
   await button(page, "Run").click();
   await expect(status(page)).toContainText("Stopped: run");
-  const [, cause] = /Stopped: (.*?) ·/u.exec(await status(page).textContent());
+  const html = await status(page).innerHTML();
+  const [, cause] = /Stopped: (.*?) ·/u.exec(html.replaceAll(/<\/?code>/gu, "`").replaceAll(/<.*?>/gu, ""));
   expect(() => cwc(source, "run")).toThrow(`error: ${cause}`);
 });

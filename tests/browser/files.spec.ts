@@ -112,12 +112,12 @@ test("SBML goes out and comes back in", async ({ page }) => {
   await runToEnd(page);
 });
 
-test("a solution does not replace a student's answer, and Back reaches the first page", async ({ page }) => {
+test("starting over does not lose a student's answer, and Back reaches the first page", async ({ page }) => {
   await page.goto("./");
   await button(page, "Lessons").click();
   await button(page, "Atoms and terms").click();
   await editor(page).fill("init my answer");
-  await button(page, "Show a solution").click();
+  await button(page, "Start over").click();
   await button(page, "Files").click();
   await page.getByRole("dialog").getByRole("button", { name: "Open", exact: true }).click();
   await expect(editor(page)).toHaveText("init my answer");

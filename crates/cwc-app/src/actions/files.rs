@@ -9,12 +9,14 @@ use cwc_formats::measurements::Measurements;
 use cwc_formats::{Format, MAX_FILE_BYTES, Note, Opened};
 use cwc_lessons::class::holds_hand_in;
 use cwc_lessons::{Lesson, MAX_LESSON_BYTES, Problem, is_lesson};
+use cwc_worker::Error;
 use cwc_worker::files::{Imported, Importer, SbmlExporter};
 use web_sys::File;
 
 use super::open::open_new;
 use super::{backup, lessons};
 use crate::platform::files;
+use crate::platform::on_demand::on_demand;
 use crate::platform::workers::call;
 use crate::state::backup::is_backup;
 use crate::state::live::PLOT_TAB;
@@ -53,6 +55,13 @@ pub fn choose_backup(bench: Bench) {
 }
 
 pub fn import_all(bench: Bench, files: Vec<File>) {
+    on_demand!(import_each: fn(Bench, Vec<File>)).load(Box::new(move |import| match import {
+        Some(import) => import(bench, files),
+        None => bench.say(format!("Nothing was opened: {}.", Error::NotLoaded)),
+    }));
+}
+
+fn import_each(bench: Bench, files: Vec<File>) {
     for (at, file) in files.iter().enumerate() {
         if at < MOST_OPENED {
             read(bench, file, import);

@@ -29,6 +29,8 @@ pub struct Chain {
     pub zoom: Signal<Option<f64>>,
     /// The state to bring into view.
     pub anchor: Cell<usize>,
+    /// Whether `actions::chain::watch` has been called.
+    pub is_watched: Cell<bool>,
 }
 
 impl Chain {

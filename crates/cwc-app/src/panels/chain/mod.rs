@@ -25,7 +25,7 @@ pub const TAB: Tab = Tab {
     label: "Chain",
     shows_diagram: false,
     view: deferred!(view),
-    watch: Some(watch),
+    watch: None,
 };
 
 /// Each part's name in links, its label and its view.
@@ -40,6 +40,10 @@ const PARTS: [Part; 5] = [
 ];
 
 fn view(bench: Bench) -> View {
+    // Not from the start, which would bring the chain's code into the first load.
+    if !bench.chain.is_watched.replace(true) {
+        use_global_scope().run_in(|| watch(bench));
+    }
     let part = create_selector(move || {
         let chosen = bench.options.get("chain");
         PARTS.iter().position(|part| Some(part.0) == chosen.as_deref()).unwrap_or(0)

@@ -10,6 +10,7 @@ use crate::actions::save::write_history;
 use crate::actions::share::{ShareError, embed_code, make_url};
 use crate::platform::browser;
 use crate::platform::history::Entry;
+use crate::platform::on_demand::on_demand;
 use crate::state::Bench;
 use crate::widgets::popover::Popover;
 use crate::widgets::{self, copy_button, dynamic, selected_on_focus};
@@ -81,7 +82,7 @@ fn download_button(bench: Bench, class: &'static str) -> View {
 }
 
 fn ways_to_share(url: String) -> View {
-    let (picture, frame) = (qr_code(&url), embed_code(&url));
+    let (picture, frame) = (deferred_qr_code(url.clone()), embed_code(&url));
     let field = selected_on_focus("Link", url.clone());
     let copy_link = copy_button("Copy link", "small", move || Some(url.clone()));
     let copy_frame = copy_button("Copy embed code", "small", move || Some(frame.clone()));
@@ -90,6 +91,21 @@ fn ways_to_share(url: String) -> View {
         (picture)
         div(class="row") { (copy_link) (copy_frame) }
     }
+}
+
+/// Its square is kept free, so that the buttons under it do not move when it comes.
+fn deferred_qr_code(link: String) -> View {
+    let draw = create_signal(None);
+    on_demand!(qr_code: fn(&str) -> View).load(Box::new(move |loaded| {
+        if draw.is_alive() {
+            draw.set(Some(loaded));
+        }
+    }));
+    dynamic(move || match draw.get() {
+        None => view! { div(class="qr") },
+        Some(None) => view! { p(class="muted") { "The QR code could not be loaded." } },
+        Some(Some(draw)) => draw(&link),
+    })
 }
 
 fn qr_code(link: &str) -> View {
