@@ -50,22 +50,23 @@ pub fn slot(atom: Atom) -> usize {
     atom.index() % SLOTS
 }
 
-/// A different slot for each observable. One that counts an atom has that atom's colour.
+/// A different slot for each observable. The first that counts an atom has that atom's colour.
 pub fn curve_slots(model: &Model) -> Vec<usize> {
     let mut uses = [0; SLOTS];
-    let mut slots = vec![0; model.observables.len()];
-    // Atoms choose first, and the other curves take the colours least used.
-    for of_atoms in [true, false] {
+    let mut slots = vec![None; model.observables.len()];
+    // The others take the colours least used. Dashes, which also mean a pinned run, come last.
+    for is_first_choice in [true, false] {
         for (observable, chosen) in model.observables.iter().zip(&mut slots) {
-            if observable.atom.is_some() == of_atoms {
-                let spare = (0..SLOTS).min_by_key(|&colour| uses[colour]).unwrap_or(0);
-                let colour = observable.atom.map_or(spare, slot);
-                *chosen = colour + SLOTS * uses[colour];
+            let spare = (0..SLOTS).min_by_key(|&colour| uses[colour]).unwrap_or(0);
+            let own = observable.atom.map(slot).filter(|&own| uses[own] == uses[spare]);
+            if chosen.is_none() && (own.is_some() || !is_first_choice) {
+                let colour = own.unwrap_or(spare);
+                *chosen = Some(colour + SLOTS * uses[colour]);
                 uses[colour] += 1;
             }
         }
     }
-    slots
+    slots.into_iter().flatten().collect()
 }
 
 /// The CSS colour of a slot's curves and beads.

@@ -31,7 +31,9 @@ fn a_curve_takes_its_atoms_colour_and_no_two_look_alike() {
                   observe y = count(b)\nobserve z = count(a)";
     let model = cwc_syntax::compile(source).unwrap();
     let of = |name| palette::slot(model.alphabet.get(name).unwrap());
-    assert_eq!(palette::curve_slots(&model), [of("m"), of("a"), of("b"), of("a") + SLOTS]);
+    let slots = palette::curve_slots(&model);
+    assert_eq!(slots[..3], [of("m"), of("a"), of("b")]);
+    assert!(slots[3] < SLOTS && !slots[..3].contains(&slots[3]));
 }
 
 /// Linear red, green and blue as seen with all three cones, and roughly as seen without the first

@@ -16,7 +16,7 @@ use crate::platform::reactive::transaction;
 use crate::state::Bench;
 use crate::state::address::resolve;
 use crate::state::course::{Begun, begun};
-use crate::state::live::speed_named;
+use crate::state::live::{STEPPER_TAB, speed_named};
 use crate::state::options;
 
 /// What a first visit shows. It also marks that entry of the history, for the Back button.
@@ -47,6 +47,10 @@ fn follow_address(bench: Bench, fall_back: fn(Bench)) {
         }
         Ok(Some(mut link)) => {
             let mut complaints = options::review(&mut link.options, &bench.tabs);
+            complaints.extend(options::review_lesson(&mut link));
+            if link.option(options::PREDICT) == Some("1") && link.option("tab").is_none() {
+                options::set(&mut link.options, "tab", Some(STEPPER_TAB));
+            }
             if !resume_lesson(bench, &link, Entry::Current) {
                 open_unedited(bench, link);
             }

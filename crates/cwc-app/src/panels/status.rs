@@ -57,7 +57,12 @@ fn figures(bench: Bench) -> String {
         return format!("{runs} · seed {}{note}", bench.seed.get());
     }
     let first = if runs.is_empty() { "" } else { "the first: " };
+    let shown = bench.live.shown.get_clone();
     let (time, steps) = (rounded(progress.time), counted(progress.steps(), "step"));
+    let time = match shown.earlier_time {
+        Some(earlier) => format!("{time}, looking at {}", rounded(earlier)),
+        None => time,
+    };
     format!("{runs} · {first}time {time} · {steps} · seed {}{by_hand}", bench.seed.get())
 }
 

@@ -81,7 +81,7 @@ impl Swarm {
     pub fn caption(self) -> (String, Point) {
         let words = match self.per_dot {
             1 => "one dot each".to_owned(),
-            many => format!("one per {}", text::count(many.into())),
+            many => format!("1 dot = {}", text::count(many.into())),
         };
         (words, Point::new(self.area.centre().x, self.area.bottom() - CAPTION_FONT / 2.0))
     }

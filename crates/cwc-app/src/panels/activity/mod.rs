@@ -68,7 +68,10 @@ fn row(bench: Bench, model: &Model, subject: Subject, total: ReadSignal<u64>) ->
     let figures = match subject {
         Subject::Rule(at) => {
             let width = move || 100.0 * fired.get() as f64 / total.get().max(1) as f64;
-            let rate = move || bench.live.rates.get_clone().get(at).copied().map(rounded);
+            let rate = move || match bench.options.is_predicting() {
+                true => Some("?".to_owned()),
+                false => bench.live.rates.get_clone().get(at).copied().map(rounded),
+            };
             view! {
                 td(class="bar") { div(style=move || format!("width:{}%", width())) }
                 td { (percent(fired.get() as f64, total.get() as f64)) }

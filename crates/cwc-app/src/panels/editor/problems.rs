@@ -11,34 +11,40 @@ use crate::widgets::{button, dynamic, each, prose};
 
 const MOST_LISTED: usize = 20;
 
-/// How long after the last change the list may shrink.
+/// How long after the last change the list takes its own height again.
 const SETTLING_MS: f64 = 1500.0;
 
 pub fn list(bench: Bench) -> View {
-    let (least_height, changes) = (create_signal(0), create_signal(0_u32));
+    let (held, changes) = (create_signal(String::new()), create_signal(0_u32));
     // Messages differ in length from key to key, and the editor should not bounce with them.
-    let hold_height = move || {
-        let is_typing = browser::element(".cm-focused").is_some();
-        let list = browser::element(".problems-slot").filter(|_| is_typing);
-        least_height.set(list.map_or(0, |list| list.offset_height()));
-        let change = changes.update(|count| std::mem::replace(count, *count + 1)) + 1;
+    let hold_height = move |is_empty: bool| {
+        let slot = browser::element(".model-pane:has(.cm-focused) .problems-slot");
+        match slot.map(|slot| slot.offset_height()) {
+            None => held.set(String::new()),
+            Some(0) if is_empty => {}
+            Some(0) => held.set("height:3.6rem".to_owned()),
+            Some(height) => held.set(format!("height:{height}px")),
+        }
+        let change = changes.get() + 1;
+        changes.set(change);
         browser::after(SETTLING_MS, move || {
             if changes.get() == change {
-                least_height.set(0);
+                held.set(String::new());
             }
         });
     };
     let rows = dynamic(move || {
         let findings = bench.linter.findings.get_clone();
-        untrack(hold_height);
         let mut listed = findings.problems.iter().filter(|it| it.level != Level::Hint).peekable();
-        if listed.peek().is_none() {
+        let is_empty = listed.peek().is_none();
+        untrack(|| hold_height(is_empty));
+        if is_empty {
             return View::new();
         }
         let rows = each(listed.take(MOST_LISTED), |problem| row(bench, &findings, problem));
         view! { ul(class="problems", aria-label="Problems") { (rows) } }
     });
-    view! { div(class="problems-slot", style=move || format!("min-height:{}px", least_height.get())) { (rows) } }
+    view! { div(class="problems-slot", style=held) { (rows) } }
 }
 
 fn row(bench: Bench, findings: &Findings, problem: &Problem) -> View {

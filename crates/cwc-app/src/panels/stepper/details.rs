@@ -47,7 +47,7 @@ pub fn view(bench: Bench, prediction: Prediction, pictures: RulePictures) -> Vie
         let pointed = move || choice.get().unwrap_or(Choice { rule: 0, nth: 0 });
         let reveal = prediction.reveal_button(pointed, Answer::Result);
         view! {
-            div(class="row") { h2 { (title().unwrap_or_default()) } div(class="tools") { (latex) (save) } }
+            div(class="row") { h2 { (title().unwrap_or_default()) } div(class="tools", hidden=move || is_covered.get()) { (latex) (save) } }
             div(class="step-figure", hidden=move || is_covered.get()) { (drawing) }
             div(class="step-figure covered", hidden=move || !is_covered.get()) { (reveal) }
         }

@@ -64,7 +64,9 @@ fn view(bench: Bench) -> View {
         }
     };
     let total = move || match live.listing.get_clone().map_or(0.0, |listing| listing.total_rate) {
-        rate if rate > 0.0 => format!("Total rate {}", rounded(rate)),
+        rate if rate > 0.0 && bench.document.get_clone().is_valid => {
+            format!("Total rate {}", rounded(rate))
+        }
         _ => String::new(),
     };
     let total = keyed(

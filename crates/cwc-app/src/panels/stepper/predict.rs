@@ -6,9 +6,8 @@ use sycamore::prelude::*;
 use crate::actions::save::save_options;
 use crate::platform::browser;
 use crate::state::Bench;
+use crate::state::options::PREDICT;
 use crate::widgets::{button, keyed};
-
-const OPTION: &str = "predict";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Answer {
@@ -26,7 +25,7 @@ pub struct Prediction {
 
 impl Prediction {
     pub fn new(bench: Bench) -> Prediction {
-        let is_on = create_selector(move || bench.options.get(OPTION).as_deref() == Some("1"));
+        let is_on = create_selector(move || bench.options.is_predicting());
         let (is_all_revealed, revealed) = (create_signal(false), create_signal(Vec::new()));
         let place = create_selector(move || bench.live.shown.get_clone().changes);
         // Each term is a new question.
@@ -49,9 +48,9 @@ impl Prediction {
     pub fn switch(self, bench: Bench) -> View {
         let toggle = move |_| {
             if self.is_on.get() {
-                bench.options.remove(OPTION)
+                bench.options.remove(PREDICT)
             } else {
-                bench.options.set(OPTION, 1)
+                bench.options.set(PREDICT, 1)
             }
             save_options(bench);
         };

@@ -10,7 +10,10 @@ use sycamore::prelude::*;
 
 pub use review::{
     CHAIN_RUNS, CHAIN_TRIALS, ENSEMBLE_BANDS, ENSEMBLE_SURFACES, review, review_against,
+    review_lesson,
 };
+
+pub const PREDICT: &str = "predict";
 
 type Pairs = Vec<(String, String)>;
 
@@ -38,6 +41,11 @@ impl Options {
     pub fn set(&self, key: &str, value: impl ToString) {
         debug_assert_ne!(review::fault(key, "", &[]).as_deref(), Some(review::UNKNOWN), "{key}");
         self.0.update(|all| set(all, key, Some(&value.to_string())));
+    }
+
+    /// Whether rates, values and results are to be hidden until they are asked for.
+    pub fn is_predicting(&self) -> bool {
+        self.get(PREDICT).as_deref() == Some("1")
     }
 
     pub fn remove(&self, key: &str) {

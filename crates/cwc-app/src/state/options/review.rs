@@ -1,6 +1,8 @@
 //! Which options of a link the page understands.
 
 use cwc_core::Model;
+use cwc_formats::link::Link;
+use cwc_lessons::{Lesson, PAGE_OPTION, built_in};
 use cwc_worker::chain::MAX_DISTRIBUTIONS;
 
 use super::{Pairs, plots};
@@ -32,7 +34,22 @@ pub fn review_against(options: &mut Pairs, model: &Model) -> Vec<String> {
         "ensemble-second" => {
             position_fault(value, model.sweeps.get(1).map_or(1, |it| it.values.len()))
         }
+        plots::PHASE => {
+            let is_curve = |name: &String| model.observables.iter().any(|it| it.name == *name);
+            (!plots::names(value).iter().all(is_curve))
+                .then(|| "the model has no such curves".to_owned())
+        }
         _ => None,
+    })
+}
+
+/// The same for the exercise of a lesson.
+pub fn review_lesson(link: &mut Link) -> Vec<String> {
+    let lesson = link.option("lesson").and_then(|it| Lesson::from_option(it).ok());
+    let parts = lesson.map_or(0, |lesson| lesson.exercises.len());
+    leave_out(&mut link.options, &|key, value| {
+        let is_right = value.parse().is_ok_and(|number| (1..=parts).contains(&number));
+        (key == PAGE_OPTION && !is_right).then(|| "the lesson has no such part".to_owned())
     })
 }
 
@@ -79,11 +96,15 @@ pub(super) fn fault(key: &str, value: &str, tabs: &[&str]) -> Option<String> {
         "chain-trials" => position_fault(value, CHAIN_TRIALS),
         "ensemble-band" => position_fault(value, ENSEMBLE_BANDS),
         "ensemble-surface" => position_fault(value, ENSEMBLE_SURFACES),
-        "chain-curve" | "chain-time" | "ensemble-second" | cwc_lessons::PAGE_OPTION => {
+        "chain-curve" | "chain-time" | "ensemble-second" | PAGE_OPTION => {
             unless(is_whole, "it must be a whole number")
         }
         "ensemble-time" => unless(value.parse::<f64>().is_ok(), "it must be a number"),
-        "lesson" | "chain-reach" | "ensemble-curve" => None,
+        "lesson" => {
+            let is_known = value.contains('\n') || built_in().any(|(name, _)| name == value);
+            unless(is_known, "there is no lesson of that name")
+        }
+        "chain-reach" | "ensemble-curve" => None,
         plots::PHASE => {
             unless(plots::names(value).len() == 2, "it must be two names with a comma between")
         }

@@ -15,7 +15,7 @@ fn glyph_labels(diagram: &Diagram) -> Vec<String> {
 fn a_crowd_is_a_stack_or_a_swarm_that_says_what_its_dots_mean() {
     assert_eq!(labels(&drawn("200*(m | a)"), 0.0), ["one dot each", "m", "×200", "a"]);
     let diagram = drawn("5000*(m | 20*(v |)) 300*(n |)");
-    let captions = labels(&diagram, 0.0).into_iter().filter(|label| label.starts_with("one per"));
+    let captions = labels(&diagram, 0.0).into_iter().filter(|label| label.starts_with("1 dot = "));
     assert!(matches!(&captions.collect::<Vec<_>>()[..], [first, second] if first == second));
     for membrane in &diagram.figure.membranes[1..] {
         let is_stack = membrane.style == figure::MembraneStyle::Stack;
