@@ -51,6 +51,7 @@ test("the solution neither replaces the answer nor earns done", async ({ page })
   await page.goto("./#lesson=atoms");
   await editor(page).fill("init mine");
   await button(page, "Show a solution").click();
+  await button(page, "Show it anyway").click();
   await expect(page.getByRole("group", { name: "Solution" })).toContainText("20*ATP");
   await expect(editor(page)).toHaveText("init mine");
   await page.reload();
@@ -90,7 +91,7 @@ test("a teacher's lesson travels in a link, and keeps each answer through closin
   await student.getByRole("button", { name: "My <i>own</i> ✓ done" }).click();
   await expect(editor(student)).toHaveText("init b b b");
   await button(student, "Files").click();
-  await student.getByRole("listitem").filter({ has: student.locator('[value$="part 1"]') }).getByRole("button", { name: "Open" }).click();
+  await student.getByRole("listitem").filter({ has: student.locator('[value^="Lesson, part 1"]') }).getByRole("button", { name: "Open" }).click();
   await expect(editor(student)).toHaveText("init a a");
   await expect(student.getByLabel("Your answer")).toHaveValue("1,0");
   await student.goto("about:blank");

@@ -19,9 +19,16 @@ function handIn(number) {
 test("a student's link and file hold every answer, and open in the teacher's table", async ({ page, browser }) => {
   await page.goto("./#lesson=atoms");
   await editor(page).fill("init 4*glucose 20*ATP enzyme");
+  await button(page, "Check my answer").click();
+  await expect(page.getByText("Solved.")).toBeVisible();
+  await editor(page).fill("init tried afterwards");
+  await button(page, "Share").click();
+  await expect(page.getByText("This link has your answer in it.")).toBeVisible();
+  await page.keyboard.press("Escape");
   await button(page, "Next lesson").click();
   await page.getByRole("radio", { name: "(b a | c)" }).check();
   await button(page, "Show a solution").click();
+  await button(page, "Show it anyway").click();
   await editor(page).fill("init mine");
   await button(page, "Lessons").click();
   await button(page, "Hand in").click();
@@ -71,4 +78,18 @@ test("answers to a teacher's own lesson wait for that lesson", async ({ page }) 
   await expect(page.getByText("Answers to “Mine” are not marked yet")).toBeVisible();
   await drop(page, [["mine.md", readFileSync("models/lessons/01-atoms.md", "utf8").replace("# Atoms and terms", "# Mine")]]);
   await expect(cell(page, "Ada, Mine, exercise 1: solved")).toBeVisible();
+});
+
+test("what was done in an embedded lesson can be handed in from the workbench", async ({ page }) => {
+  await page.goto("./#lesson=rates&embed=1");
+  await page.getByLabel("Your answer").fill("6");
+  await button(page, "Show a solution").click();
+  await button(page, "Show it anyway").click();
+  await editor(page).fill("init 3*a 4*b\nrule a b => c @ 0.25\nrule a a => d @ 0.5");
+  const link = await page.getByRole("link", { name: "Open in the workbench" }).getAttribute("href");
+  await page.goto("about:blank");
+  await page.goto(link);
+  await button(page, "Lessons").click();
+  await button(page, "Hand in").click();
+  await expect(page.getByRole("dialog")).toContainText("question 1: solvedexercise 1: solved, solution viewed");
 });

@@ -21,7 +21,8 @@ mod review;
 
 pub use lesson::question::{Choice, Expected, Question};
 pub use lesson::{
-    Exercise, Lesson, MAX_LESSON_BYTES, PAGE_OPTION, Passage, Problem, Task, built_in, is_lesson,
+    Exercise, Lesson, MAX_LESSON_BYTES, PAGE_OPTION, Passage, Problem, Task, built_in,
+    built_in_titled, is_lesson,
 };
 pub use marking::{Picture, Verdict, is_solved};
 pub use review::review;

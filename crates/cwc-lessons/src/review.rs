@@ -3,7 +3,10 @@
 use cwc_syntax::line_and_column;
 
 use crate::markdown::{Address, pictures};
-use crate::{Exercise, Lesson, Problem, is_solved};
+use crate::{Exercise, Lesson, Problem, built_in_titled, is_solved};
+
+/// In bytes of text, which pictures hardly let a link compress.
+const LONGEST_TO_MAIL: usize = 50_000;
 
 /// The lesson's own problems, and those that only marking its models shows.
 pub fn review(lesson: &Lesson) -> Vec<Problem> {
@@ -27,6 +30,21 @@ pub fn review(lesson: &Lesson) -> Vec<Problem> {
         add(Problem::warning(
             line,
             "a block between tildes is only shown; a lesson's own need backticks",
+        ));
+    }
+    if built_in_titled(&lesson.title).is_some_and(|name| name != lesson.key) {
+        add(Problem::warning(
+            1,
+            "a built-in lesson has this title; choose another, so that their answers are not confused",
+        ));
+    }
+    if lesson.text.len() > LONGEST_TO_MAIL {
+        let size = lesson.text.len() / 1000;
+        add(Problem::warning(
+            1,
+            format!(
+                "at {size} kB its link is too long for most mail and chat; use smaller pictures, or give out the file"
+            ),
         ));
     }
     problems

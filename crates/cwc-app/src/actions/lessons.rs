@@ -1,6 +1,6 @@
 //! Going through a lesson, and keeping what is done in it.
 
-use cwc_formats::link::Link;
+use cwc_formats::link::{Link, encode};
 use cwc_lessons::class::Work;
 use cwc_lessons::{Lesson, PAGE_OPTION, Task, built_in};
 
@@ -40,17 +40,40 @@ fn is_kept(bench: Bench) -> bool {
     !bench.env.embedded.get() && bench.course.student.with(Option::is_none)
 }
 
+fn answer(work: &Work, page: usize) -> Option<&str> {
+    work.get(Task::Exercise(page)).map(|answer| answer.text.as_str()).filter(|it| !it.is_empty())
+}
+
+/// The work on the open lesson, with the text in the editor unless another has passed.
+pub fn work_on_show(bench: Bench, lesson: &Lesson) -> Work {
+    let (mut work, page, source) =
+        (bench.course.work.get_clone(), bench.course.page.get(), bench.source.get_clone());
+    let has_passed = work.get(Task::Exercise(page)).is_some_and(|it| it.was_solved);
+    if !has_passed && *source != *lesson.exercises[page].model {
+        work.entry(Task::Exercise(page)).text = source.to_string();
+    }
+    work
+}
+
+/// The address of a lesson as it starts.
+pub fn url(lesson: &Lesson) -> String {
+    let fragment = match lesson.position() {
+        Some(_) => format!("lesson={}", lesson.key),
+        None => encode(&link(lesson, None, &lesson.exercises[0].model)),
+    };
+    format!("{}#{fragment}", page_url())
+}
+
 /// Goes to another exercise of the open lesson.
 pub fn turn_to(bench: Bench, lesson: &Lesson, page: usize) {
     let (exercise, source) = (&lesson.exercises[page], bench.source.get_clone());
     let goes_on = exercise.continues && page == bench.course.page.get() + 1;
     let start = if goes_on { &source } else { exercise.model.as_str() };
+    let work = work_on_show(bench, lesson);
     if !is_kept(bench) {
-        let mut work = bench.course.work.get_clone();
-        work.entry(Task::Exercise(bench.course.page.get())).text = source.to_string();
         show_work(bench, lesson, (page, start), work, bench.course.student.get_clone());
     } else if !resume_lesson(bench, &link(lesson, Some(page), &exercise.model), Entry::New) {
-        open_new(bench, link(lesson, Some(page), start));
+        open_new(bench, link(lesson, Some(page), answer(&work, page).unwrap_or(start)));
     }
     bench.course.takes_focus.set(true);
 }
@@ -63,8 +86,7 @@ pub fn show_work(
     work: Work,
     student: Option<String>,
 ) {
-    let answer = work.get(Task::Exercise(page)).map(|answer| answer.text.as_str());
-    let mut link = link(lesson, Some(page), answer.filter(|it| !it.is_empty()).unwrap_or(start));
+    let mut link = link(lesson, Some(page), answer(&work, page).unwrap_or(start));
     options::set(&mut link.options, "embed", bench.env.embedded.get().then_some("1"));
     transaction(|| {
         open_unedited(bench, link);
@@ -90,20 +112,11 @@ pub fn record(bench: Bench, lesson: &Lesson, change: &dyn Fn(&mut Work)) {
     if !is_kept(bench) {
         return bench.course.work.update(change);
     }
-    // Read afresh, because another tab may have added to it.
-    let mut work = bench.course.records.borrow().work(lesson);
-    change(&mut work);
-    write_records(bench, |records| {
-        records.set_work(&work);
-        if work.completes(lesson) {
-            records.set_done(&lesson.key);
-        }
-    });
-    bench.course.work.set(work);
-    // The draft on show becomes the latest, and so the answer; it also holds the lesson's text.
-    if bench.drafts.borrow().current().is_some()
-        || lesson.position().is_none() && !has_draft(bench, lesson)
-    {
+    write_records(bench, |records| records.change_work(lesson, change));
+    bench.course.work.set(bench.course.records.borrow().work(lesson));
+    // The text on show becomes the latest draft, which also holds the text of a teacher's lesson.
+    let is_begun = *bench.source.get_clone() != *lesson.exercises[bench.course.page.get()].model;
+    if is_begun || lesson.position().is_none() && !has_draft(bench, lesson) {
         save(bench);
     }
 }

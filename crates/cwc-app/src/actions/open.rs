@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use cwc_formats::link::Link;
-use cwc_lessons::class::is_hand_in;
+use cwc_lessons::class::{Work, is_hand_in};
 use cwc_lessons::{Lesson, PAGE_OPTION};
 use sycamore::web::window;
 use web_sys::Event;
 
 use super::edit;
-use super::save::{save, write_history};
+use super::save::{save, write_history, write_records};
 use crate::platform::browser;
 use crate::platform::history::{self, Entry, page_url};
 use crate::platform::reactive::transaction;
@@ -51,8 +51,12 @@ fn follow_address(bench: Bench, fall_back: fn(Bench)) {
             if link.option(options::PREDICT) == Some("1") && link.option("tab").is_none() {
                 options::set(&mut link.options, "tab", Some(STEPPER_TAB));
             }
+            let brings_work = take_work(bench, &mut link);
             if !resume_lesson(bench, &link, Entry::Current) {
                 open_unedited(bench, link);
+            }
+            if brings_work {
+                save(bench);
             }
             // A long or faulty source has no model yet.
             if !bench.last_valid.get_clone().source.is_empty() {
@@ -73,6 +77,21 @@ fn follow_address(bench: Bench, fall_back: fn(Bench)) {
             bench.say(format!("This link cannot be opened: {error}. Your own text is unchanged."));
         }
     }
+}
+
+/// Adds to the user's work what a link brings from an embedded lesson, and says if there was any.
+fn take_work(bench: Bench, link: &mut Link) -> bool {
+    let brought = link.option(options::LESSON_WORK).and_then(|it| Work::decode_all(it)?.pop());
+    options::set(&mut link.options, options::LESSON_WORK, None);
+    let (Some(brought), Some(Ok(lesson))) =
+        (brought, link.option("lesson").map(Lesson::from_option))
+    else {
+        return false;
+    };
+    write_records(bench, |records| {
+        records.change_work(&lesson, &|work| work.merge(brought.clone()))
+    });
+    true
 }
 
 /// Keeps the open model, and makes this history entry its own.

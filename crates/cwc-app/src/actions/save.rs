@@ -40,7 +40,7 @@ pub fn save(bench: Bench) {
     }
     let title = match bench.lesson.get_clone() {
         Some(lesson) if lesson.exercises.len() > 1 => {
-            format!("Lesson: {}, part {}", lesson.title, bench.course.page.get() + 1)
+            format!("Lesson, part {}: {}", bench.course.page.get() + 1, lesson.title)
         }
         Some(lesson) => format!("Lesson: {}", lesson.title),
         None => bench.title(),

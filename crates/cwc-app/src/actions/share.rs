@@ -4,6 +4,7 @@ use cwc_core::limits::MAX_SOURCE_BYTES;
 use cwc_formats::link::{MAX_URL_BYTES, encode};
 use cwc_worker::files::LinkWriter;
 
+use super::lessons::work_on_show;
 use crate::platform::history::page_url;
 use crate::platform::workers::call;
 use crate::state::{Bench, options};
@@ -24,6 +25,10 @@ pub enum ShareError {
 pub fn make_url(bench: Bench, done: Box<dyn Fn(Result<String, ShareError>)>) {
     let mut link = bench.link();
     options::set(&mut link.options, "embed", None);
+    if let Some(lesson) = bench.lesson.get_clone().filter(|_| bench.env.embedded.get()) {
+        let work = work_on_show(bench, &lesson).encode();
+        options::set(&mut link.options, options::LESSON_WORK, Some(&work));
+    }
     let url = |fragment: String| {
         let url = format!("{}#{fragment}", page_url());
         if url.len() <= MAX_URL_BYTES { Ok(url) } else { Err(ShareError::TooLong) }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use cwc_formats::link::{self, Target};
 use cwc_lessons::class::{self, Content, Submission};
-use cwc_lessons::{Lesson, built_in, review};
+use cwc_lessons::{Lesson, built_in, built_in_titled, review};
 
 use crate::error::{Error, Result};
 use crate::input::{read_input, unreadable};
@@ -51,13 +51,20 @@ pub fn run(args: &Args) -> Result {
 fn warn(Submission { file, content }: &Submission, lessons: &[Lesson]) {
     match content {
         Content::Unreadable(cause) => note(&format!("{file}: warning: {cause}")),
-        Content::HandIn(hand_in)
-            if lessons.iter().all(|it| hand_in.work_on(it, lessons).is_none()) =>
-        {
-            let others = hand_in.unknown_lessons(lessons).join("”, “");
-            note(&format!("{file}: warning: it has answers only to “{others}”"));
+        Content::HandIn(hand_in) => {
+            // Answers to the rest of the course are to be expected beside those that are marked.
+            let has_marks = lessons.iter().any(|it| hand_in.work_on(it, lessons).is_some());
+            let is_built_in = |title: &&str| built_in_titled(title).is_some();
+            let mut others = hand_in.unknown_lessons(lessons);
+            others.retain(|title| !(has_marks && is_built_in(title)));
+            if !others.is_empty() {
+                note(&format!(
+                    "{file}: warning: its answers to “{}” are not marked",
+                    others.join("”, “")
+                ));
+            }
         }
-        _ => {}
+        Content::Model(_) => {}
     }
 }
 

@@ -58,6 +58,10 @@ fn contents(text: String) -> Vec<Content> {
             found.push(content);
         }
     }
+    if text.contains("#lesson=") {
+        let cause = "a link with `#lesson=` only opens a lesson, and holds no answer";
+        found.push(Content::Unreadable(cause.to_owned()));
+    }
     // A model may cite a link in a comment.
     let is_model = || cwc_syntax::compile(&text).is_ok_and(|it| !it.alphabet.names().is_empty());
     match found.is_empty() {

@@ -101,11 +101,11 @@ impl Work {
         !tasks.is_empty() && tasks.iter().all(|&task| self.get(task).is_some_and(is_earned))
     }
 
-    /// Takes in the same lesson's work from a backup. Answers that are here already stay.
+    /// Takes in the same lesson's work from elsewhere. An answer that is here gives way only to a solved one.
     pub fn merge(&mut self, other: Work) {
         for answer in other.answers {
             let own = self.entry(answer.task);
-            if own.text.is_empty() {
+            if own.text.is_empty() || answer.was_solved && !own.was_solved {
                 own.text = answer.text;
             }
             if own.viewed == Viewed::No {

@@ -42,6 +42,8 @@ pub enum Test {
     },
     Chance {
         property: String,
+        /// Whether it must have no `within`.
+        ever: bool,
         low: f64,
         high: f64,
     },
@@ -131,11 +133,16 @@ impl Test {
                 _ => return None,
             },
             "chance" => match rest.split_whitespace().collect::<Vec<_>>()[..] {
-                [property, "between", low, "and", high] => Test::Chance {
-                    property: property.to_owned(),
-                    low: number(low)?,
-                    high: number(high)?,
-                },
+                [property, ref ever @ .., "between", low, "and", high]
+                    if matches!(ever, [] | ["ever"]) =>
+                {
+                    Test::Chance {
+                        property: property.to_owned(),
+                        ever: !ever.is_empty(),
+                        low: number(low)?,
+                        high: number(high)?,
+                    }
+                }
                 _ => return None,
             },
             "mean" => match rest.split_whitespace().collect::<Vec<_>>()[..] {

@@ -119,6 +119,13 @@ pub fn built_in() -> impl Iterator<Item = (&'static str, &'static str)> {
     })
 }
 
+/// The name of the built-in lesson with that title.
+pub fn built_in_titled(title: &str) -> Option<&'static str> {
+    let has_title =
+        |text: &str| text.lines().next().and_then(|it| it.strip_prefix("# ")) == Some(title);
+    built_in().find(|(_, text)| has_title(text)).map(|(name, _)| name)
+}
+
 /// Whether a file is meant as a lesson and not as a model.
 pub fn is_lesson(text: &str) -> bool {
     let languages = text.lines().filter_map(|line| blocks::fence(line).map(|fence| fence.1));

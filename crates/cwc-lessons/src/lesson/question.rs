@@ -75,7 +75,7 @@ impl Question {
             _ if reply.trim().is_empty() => Some("There is no answer.".to_owned()),
             Expected::Number(low, high) => match number(reply) {
                 Some(value) => (!(*low..=*high).contains(&value)).then(String::new),
-                None => Some("Write one number, such as 1500, 0.25 or 1/3.".to_owned()),
+                None => Some("That cannot be read as a number: write it like 1500, 0.25 or 1/3, without a unit.".to_owned()),
             },
             Expected::Choices(choices) => {
                 let marked =

@@ -20,12 +20,15 @@ pub fn size(model: &Model, states: u32, dead_ends: u32) -> Result<(), Miss> {
     }
 }
 
-pub fn chance(model: &Model, name: &str, low: f64, high: f64) -> Result<(), Miss> {
+pub fn chance(model: &Model, name: &str, ever: bool, low: f64, high: f64) -> Result<(), Miss> {
     let property = model.properties.iter().find(|property| property.name == name);
     let property = property.ok_or_else(|| Miss::NoProperty(name.to_owned()))?;
+    if ever && property.within.is_some() {
+        return Err(Miss::TimeBound(name.to_owned()));
+    }
     let bounds = probability(model.clone().into(), property.clone(), allowance()).finish()?;
     if low <= bounds.lower + bounds.error && bounds.upper - bounds.error <= high {
         return Ok(());
     }
-    Err(Miss::OtherProbability(bounds.text()))
+    Err(Miss::OtherProbability { name: name.to_owned(), found: bounds.text(), low, high })
 }

@@ -97,7 +97,9 @@ impl Test {
                 }
             }
             Test::Chain { states, dead_ends } => chain::size(model, *states, *dead_ends)?,
-            Test::Chance { property, low, high } => chain::chance(model, property, *low, *high)?,
+            Test::Chance { property, ever, low, high } => {
+                chain::chance(model, property, *ever, *low, *high)?
+            }
             Test::Mean { observable, time, low, high } => {
                 let mean = mean(model, curve(model, observable)?, *time)?;
                 if !(*low..=*high).contains(&mean) {

@@ -66,11 +66,13 @@ pub enum Miss {
     OtherMean { runs: u64, time: f64, mean: f64 },
     #[error("States: {states}. Dead ends: {dead_ends}.")]
     OtherChain { states: u32, dead_ends: u32 },
-    #[error("Its probability is {0}.")]
-    OtherProbability(String),
+    #[error("The probability of `{name}` is {found}, not {low} to {high}.")]
+    OtherProbability { name: String, found: String, low: f64, high: f64 },
+    #[error("`{0}` should ask about all time, without `within`.")]
+    TimeBound(String),
     #[error("There is no observable `{0}`.")]
     NoObservable(String),
-    #[error("It should have no observable `{0}`.")]
+    #[error("The observable `{0}` is not asked for; take it out before you check.")]
     ExtraObservable(String),
     #[error("There is no param `{0}`.")]
     NoParam(String),

@@ -64,6 +64,7 @@ fn what_cannot_be_read_has_a_row_that_says_why() {
         (format!("{}\nThanks a lot\n{url}", &url[..url.len() - 9]), "cut off"),
         (newer, "format version 2"),
         (format!("{PAGE}#lesson=atoms"), "holds no answer"),
+        (format!("Here it is:\n{PAGE}#lesson=atoms"), "holds no answer"),
         (lesson("atoms").text, "is a lesson"),
         ("PK\x03\x04\0\0".to_owned(), "not a text file"),
     ] {

@@ -28,7 +28,11 @@ fn outline(lesson: &Lesson) -> Vec<String> {
 fn a_lesson_of_the_first_release_opens_whole() {
     let lesson = Lesson::read(include_str!("released/lesson.md")).unwrap();
     let [exercise] = &lesson.exercises[..] else { panic!() };
-    assert_eq!((lesson.title.as_str(), review(&lesson)), ("Rate functions and curves", Vec::new()));
+    assert_eq!(
+        (lesson.title.as_str(), &lesson.problems[..]),
+        ("Rate functions and curves", &[][..])
+    );
+    assert_eq!(misses(exercise, exercise.solution.as_ref().unwrap()), [""; 0]);
     assert_eq!(misses(exercise, &exercise.model).len(), 2);
     assert!(
         outline(&lesson)[0].starts_with("A rate can read") && outline(&lesson)[0].ends_with("| 4")
@@ -81,6 +85,7 @@ fn each_fault_is_told_at_its_line() {
         ),
         ("# T[model: init a][check: stuck (a # g]", 7, true, "never closed"),
         ("# T[model: init a][check: same # g]", 7, true, "there is none"),
+        ("# Rules[model: init a]", 1, false, "a built-in lesson has this title"),
         ("# T", 1, true, "needs a model"),
         ("text[model: init a]", 1, true, "starts with a title"),
         ("# T[model: init a[check: init b # g]", 2, false, "never closed"),

@@ -84,7 +84,7 @@ fn same_compares_the_start_the_observables_and_the_events() {
         ("init 3*a", "init 2*a\nevent at 0 do add a", ""),
         ("3*a", "4*a", "The starting term is `4*a`."),
         ("count(a)", "count(a in top)", "In `(other | a)`, `n` is 0, not 1."),
-        ("observe", "observe m = 1\nobserve", "It should have no observable `m`."),
+        ("observe", "observe m = 1\nobserve", "The observable `m` is not asked for"),
         ("at 5", "at 6", "By time 5, events make"),
         ("k = 2", "k = 3", "From time 9 on: "),
         ("n < 2", "n < 1", "By time 0, events make `a` of `a`, not `a b`."),
@@ -93,7 +93,7 @@ fn same_compares_the_start_the_observables_and_the_events() {
         assert!(found.starts_with(miss) && found.is_empty() == miss.is_empty(), "{new}: {found}");
     }
     assert_eq!(same("init a\nobserve n = 1", "init a"), "There is no observable `n`.");
-    assert_eq!(same("init a", "init a\nobserve n = 1"), "It should have no observable `n`.");
+    assert!(same("init a", "init a\nobserve n = 1").starts_with("The observable `n` is not"));
 }
 
 #[test]

@@ -48,7 +48,7 @@ fn mutants(statement: &str, atoms: &[String]) -> Vec<String> {
         }
     }
     let places = atoms.iter().map(|atom| format!("in {atom}"));
-    let endings = places.chain(["in top", "@ 2", "@= 1"].map(String::from));
+    let endings = places.chain(["in top", "@ 2", "@= 1", "within 1"].map(String::from));
     all.extend(endings.map(|ending| format!("{statement} {ending}")));
     all
 }

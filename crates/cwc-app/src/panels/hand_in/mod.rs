@@ -41,7 +41,7 @@ fn view(bench: Bench) -> View {
         }
         div(class="hand-in-ways") { (ways) }
         p(class="muted") {
-            "Send either to your teacher. It holds your latest answers, as listed here, and whether you viewed a \
+            "Send either to your teacher. It holds your answers as they last passed, or else as they are now, and whether you viewed a \
              solution. This is for homework, not for exams: nothing proves who wrote it."
         }
         (summary)

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use cwc_lessons::Lesson;
 use qrcodegen::{QrCode, QrCodeEcc};
 use sycamore::prelude::*;
 
-use crate::actions::files;
 use crate::actions::save::write_history;
 use crate::actions::share::{ShareError, embed_code, make_url};
+use crate::actions::{files, lessons};
 use crate::platform::browser;
 use crate::platform::history::Entry;
 use crate::platform::on_demand::on_demand;
@@ -65,7 +66,7 @@ pub fn button(bench: Bench) -> View {
     });
     let body = dynamic(move || match url.get_clone() {
         None => View::new(),
-        Some(Ok(url)) => ways_to_share(url),
+        Some(Ok(url)) => vec![untrack(|| answer_note(bench)), ways_to_share(url)].into(),
         Some(Err(_)) => view! { div(class="row") { (download_button(bench, "small accent")) } },
     });
     let panel =
@@ -75,6 +76,15 @@ pub fn button(bench: Bench) -> View {
             on:click=share) { "Share" }
         (panel)
     }
+}
+
+/// A teacher who has tried their own exercise would otherwise give the answer out.
+fn answer_note(bench: Bench) -> View {
+    let is_begun = |lesson: &Rc<Lesson>| *bench.source.get_clone() != *lesson.exercises[0].model;
+    let Some(lesson) = bench.lesson.get_clone().filter(is_begun) else { return View::new() };
+    let copy =
+        copy_button("Copy the lesson as it starts", "small", move || Some(lessons::url(&lesson)));
+    view! { div(class="row") { strong(class="warn") { "This link has your answer in it." } (copy) } }
 }
 
 fn download_button(bench: Bench, class: &'static str) -> View {

@@ -28,6 +28,8 @@ struct Card {
     lesson: Signal<Rc<Lesson>>,
     page: usize,
     hints: Signal<usize>,
+    /// Whether the student is being told what viewing the solution costs.
+    warns: Signal<bool>,
     shows_solution: Signal<bool>,
     marks: Signal<Marks>,
     is_folded: Signal<bool>,
@@ -43,8 +45,17 @@ fn view(bench: Bench) -> View {
 impl Card {
     fn new(bench: Bench, lesson: Rc<Lesson>) -> Card {
         let page = bench.course.page.get().min(lesson.exercises.len() - 1);
-        let (hints, shows_solution, marks, is_folded) = Default::default();
-        Card { bench, lesson: create_signal(lesson), page, hints, shows_solution, marks, is_folded }
+        let (hints, warns, shows_solution, marks, is_folded) = Default::default();
+        Card {
+            bench,
+            lesson: create_signal(lesson),
+            page,
+            hints,
+            warns,
+            shows_solution,
+            marks,
+            is_folded,
+        }
     }
 
     fn exercise(self) -> Exercise {
@@ -172,7 +183,26 @@ impl Card {
                 }
             },
         );
-        view! { (hints) (solution) }
+        let warning = when(
+            move || self.warns.get(),
+            move || {
+                let show = button("Show it anyway", "small", move || {
+                    browser::focus(".lesson-body");
+                    self.toggle_solution();
+                    self.reveal(".lesson .solution");
+                });
+                view! { p(class="aid solution") { "If you look before you have solved it, your hand-in says so, and the lesson does not count as done. " (show) } }
+            },
+        );
+        view! { (hints) (warning) (solution) }
+    }
+
+    fn toggle_solution(self) {
+        lessons::record(self.bench, &self.lesson.get_clone(), &|work| {
+            work.view_solution(self.page)
+        });
+        self.shows_solution.set(!self.shows_solution.get());
+        self.warns.set(false);
     }
 
     fn buttons(self) -> Vec<View> {
@@ -198,8 +228,14 @@ impl Card {
             let label =
                 move || if shows_solution.get() { "Hide the solution" } else { "Show a solution" };
             all.push(button(label, "quiet small", move || {
-                lessons::record(bench, &self.lesson.get_clone(), &|work| work.view_solution(page));
-                shows_solution.set(!shows_solution.get());
+                let answer = bench.course.work.with(|work| work.get(Task::Exercise(page)).cloned());
+                let is_free =
+                    !is_own || answer.is_some_and(|it| it.was_solved || it.viewed != Viewed::No);
+                if is_free {
+                    self.toggle_solution()
+                } else {
+                    self.warns.set(!self.warns.get())
+                }
                 self.reveal(".lesson .solution");
             }));
         }
@@ -243,7 +279,10 @@ impl Card {
             }
             let passes = result.as_deref().is_ok_and(is_solved);
             lessons::record(bench, &lesson, &|work| {
-                work.entry(Task::Exercise(page)).was_solved |= passes
+                if passes {
+                    let answer = work.entry(Task::Exercise(page));
+                    (answer.text, answer.was_solved) = (source.to_string(), true);
+                }
             });
             marks.set(Some(result));
             self.reveal(".lesson .verdicts");

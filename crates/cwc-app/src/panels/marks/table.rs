@@ -54,6 +54,9 @@ pub fn view(bench: Bench, shown: ReadSignal<Vec<usize>>) -> View {
 fn row(bench: Bench, row: Rc<Row>, columns: Rc<[Column]>, shown: Vec<usize>) -> View {
     let (name, date, file) =
         (row.name().to_owned(), row.date().to_owned(), row.submission.file.clone());
+    let is_later = |other: &Rc<Row>| other.name() == name && *other.date() > *date;
+    let has_later = bench.course.class.rows.with(|rows| rows.iter().any(is_later));
+    let date = if has_later { format!("{date}, not the latest") } else { date };
     let (watched, removed) = (row.clone(), row.clone());
     let is_marked = create_selector(move || {
         bench.course.class.marked.track();
@@ -88,8 +91,12 @@ fn cells(bench: Bench, row: &Rc<Row>, columns: &[Column], shown: &[usize]) -> Vi
         }
         _ => row.marks_for(shown).unwrap_or_default(),
     };
-    let score =
-        format!("{} of {}", marks.iter().filter(|it| it.miss.is_none()).count(), marks.len());
+    let solved = || marks.iter().filter(|it| it.miss.is_none());
+    let aided = match solved().filter(|it| it.viewed == Some(Viewed::Yes)).count() {
+        0 => String::new(),
+        aided => format!(" ({aided}*)"),
+    };
+    let score = format!("{} of {}{aided}", solved().count(), marks.len());
     let cells = each(columns, |&column| {
         let mark = marks.iter().find(|mark| (mark.lesson, mark.task) == column);
         let cell = mark.map(|mark| cell(bench, row.clone(), mark));

@@ -1,7 +1,7 @@
 //! Lessons: where the user is in the open one, their work on all of them, and a class's answers.
 //!
-//! The answer to an exercise is its latest draft. All else that a student has done is in the
-//! [`Records`].
+//! An exercise opens at its latest draft. All else that a student has done is in the [`Records`],
+//! with the answer that last passed, which is handed in whatever is tried out afterwards.
 
 mod class;
 mod records;
@@ -86,9 +86,11 @@ pub fn own_work<S: Storage>(drafts: &[Begun], records: &Records<S>) -> Vec<(Less
         let mut work = records.work(&lesson);
         for (page, exercise) in lesson.exercises.iter().enumerate() {
             let latest = drafts.iter().find(|it| it.lesson.key == lesson.key && it.page == page);
-            if let Some(draft) =
-                latest.filter(|it| exercise.is_marked() && it.source != exercise.model)
-            {
+            let begun = latest.filter(|it| exercise.is_marked() && it.source != exercise.model);
+            let has_passed = work
+                .get(Task::Exercise(page))
+                .is_some_and(|it| it.was_solved && !it.text.is_empty());
+            if let Some(draft) = begun.filter(|_| !has_passed) {
                 work.entry(Task::Exercise(page)).text.clone_from(&draft.source);
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! | Key | Holds |
 //! |---|---|
-//! | `work.<lesson>` | The line `cwc-work 1`, and a [`Work`] without the sources of its exercises |
+//! | `work.<lesson>` | The line `cwc-work 1`, and a [`Work`] |
 //! | `lesson.<lesson>` | `done` |
 //! | `writing.<id>` | The Markdown of a lesson that the user is writing |
 //! | `student` | The name of the last hand-in |
@@ -86,6 +86,16 @@ impl<S: Storage> Records<S> {
 
     pub fn set_work(&mut self, work: &Work) {
         self.set(&format!("{WORK}{}", work.key), &format!("{WORK_HEADER}{}", work.encode()));
+    }
+
+    /// It is read afresh, because another tab may have added to it.
+    pub fn change_work(&mut self, lesson: &Lesson, change: &dyn Fn(&mut Work)) {
+        let mut work = self.work(lesson);
+        change(&mut work);
+        self.set_work(&work);
+        if work.completes(lesson) {
+            self.set_done(&lesson.key);
+        }
     }
 
     pub fn is_done(&self, key: &str) -> bool {

@@ -37,6 +37,16 @@ fn the_latest_draft_of_each_exercise_is_its_answer() {
 }
 
 #[test]
+fn an_answer_that_passed_is_handed_in_whatever_was_tried_after_it() {
+    let (mut records, mut work) = (records(&Rc::default()), Work::new(&Lesson::read(OWN).unwrap()));
+    let answer = work.entry(Task::Exercise(0));
+    (answer.text, answer.was_solved) = ("init b".into(), true);
+    records.set_work(&work);
+    let drafts: Vec<_> = begun(vec![draft(OWN, "1", "init later")]).collect();
+    assert_eq!(own_work(&drafts, &records)[0].1, work);
+}
+
+#[test]
 fn the_frozen_record_of_version_1_is_read() {
     let storage = Rc::<Memory>::default();
     let stored =

@@ -13,6 +13,8 @@ pub use review::{
     review_lesson,
 };
 
+/// What was done in an embedded lesson, on its way to the whole workbench.
+pub const LESSON_WORK: &str = "lesson-work";
 pub const PREDICT: &str = "predict";
 
 type Pairs = Vec<(String, String)>;

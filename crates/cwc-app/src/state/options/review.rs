@@ -104,7 +104,7 @@ pub(super) fn fault(key: &str, value: &str, tabs: &[&str]) -> Option<String> {
             let is_known = value.contains('\n') || built_in().any(|(name, _)| name == value);
             unless(is_known, "there is no lesson of that name")
         }
-        "chain-reach" | "ensemble-curve" => None,
+        super::LESSON_WORK | "chain-reach" | "ensemble-curve" => None,
         plots::PHASE => {
             unless(plots::names(value).len() == 2, "it must be two names with a comma between")
         }
