@@ -70,11 +70,11 @@ const CLAIMS: [Claim; 20] = [
         assert_eq!(means(&model, "digested", [500.0], 3), [1.0]);
     }),
     (
-        "slide enzyme up to 250, nearly as much as the substrate. The law then runs ahead of the mechanism.",
+        "slide enzyme up to 250, so that it is no longer scarce. The law then runs ahead of the mechanism.",
         |name| {
             let lead = |enzyme| {
                 let (model, times) =
-                    (example(name, &[("enzyme", enzyme)]), [5.0, 10.0, 20.0, 30.0, 40.0, 50.0]);
+                    (example(name, &[("enzyme", enzyme)]), [5.0, 10.0, 15.0, 30.0, 45.0, 60.0]);
                 let [law, mechanism] =
                     ["by_law", "by_mechanism"].map(|it| means(&model, it, times, 1000));
                 law.iter()
@@ -82,7 +82,12 @@ const CLAIMS: [Claim; 20] = [
                     .map(|(law, mechanism)| law - mechanism)
                     .fold(0.0, f64::max)
             };
-            assert!(lead(50.0) < 15.0 && lead(250.0) > 45.0, "{} {}", lead(50.0), lead(250.0));
+            assert!(
+                lead(50.0) < 0.05 * 400.0 && lead(250.0) > 0.15 * 400.0,
+                "{} {}",
+                lead(50.0),
+                lead(250.0)
+            );
         },
     ),
     ("press Run, then slide phosphate to 20 and watch the target.", |name| {
@@ -111,7 +116,7 @@ const CLAIMS: [Claim; 20] = [
         let [flooded, washed, again] = means(&model, "outside", [159e3, 199e3, 239e3], 2);
         assert!(flooded > 10.0 && washed < 8.0 && again > 10.0, "{flooded} {washed} {again}");
     }),
-    ("slide capacity down to about 50, and the colony stays dark.", |name| {
+    ("slide capacity down to about 50, and hardly any light up.", |name| {
         let lit =
             |capacity| means(&example(name, &[("capacity", capacity)]), "lit", [15.0, 80.0], 6);
         let (dense, sparse) = (lit(200.0), lit(50.0));

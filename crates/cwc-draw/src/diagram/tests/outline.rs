@@ -7,7 +7,7 @@ fn shown(term: &str) -> Vec<String> {
 /// All the text but the captions of swarms.
 fn glyph_labels(diagram: &Diagram) -> Vec<String> {
     let mut labels = labels(diagram, 0.0);
-    labels.retain(|label| !label.starts_with("one "));
+    labels.retain(|label| !label.contains(" dot "));
     labels
 }
 
