@@ -121,6 +121,8 @@ fn a_mistake_is_said_once_at_the_written_text() {
         );
     }
     assert!(compile("for i = 1 to 2: init 2i*a").is_err());
+    let errors = compile("for i = 1: param k{i} = 2\nfor j = 1 to k1: init a").unwrap_err();
+    assert!(errors[0].help.contains("outside families"), "{errors:?}");
 }
 
 #[test]
@@ -176,4 +178,33 @@ fn an_editor_knows_families() {
         cwc_syntax::rule_latex("for i = 1 to n: rule a{i} => 0", 20).unwrap(),
         r"\mathit{a\{i\}} \Longrightarrow \bullet \quad \text{for } i = 1,\dots,n"
     );
+}
+
+#[test]
+fn every_half_typed_family_is_read_without_fault() {
+    let whole = "param n = 2\nfor α = 1 to n: for s = a{α}, “b{α}é”: # c\n rule r{α}: α*{s}_{α+1} <=> (m{α} |) @ α, 1
+for i = 0, 1: histogram h{i} = count(a in ~X) - i\n for (m{i} | ~X)\nfor i = 1: param k{i} = rat";
+    let mut formatted = 0;
+    for (at, c) in whole.char_indices() {
+        let (before, after) = (&whole[..at], &whole[at + c.len_utf8()..]);
+        complete(before, &Default::default());
+        for put in ["", ["{", "}", "\n", ":", "\"", "("][at % 6]] {
+            let source = format!("{before}{put}{}", after.replace("rat", "i"));
+            for source in [&source, &format!("{before}{put}{after}"), &format!("{before}{put}")] {
+                let checked = check(source, &[]);
+                let fixes =
+                    checked.diagnostics.iter().filter_map(|it| Some(&it.fix.as_ref()?.span));
+                let rules = checked.model.rules.iter().map(|rule| &rule.span);
+                let mut spans =
+                    checked.diagnostics.iter().map(|it| &it.span).chain(fixes).chain(rules);
+                assert!(spans.all(|span| source.get(span.clone()).is_some()), "{source}");
+                assert!(highlight(source).iter().all(|it| source.get(it.0.clone()).is_some()));
+                if let Ok(tidy) = format(source) {
+                    assert_eq!(meaning(&tidy), meaning(source), "{source}");
+                    formatted += 1;
+                }
+            }
+        }
+    }
+    assert!(formatted > 50, "{formatted}");
 }

@@ -82,6 +82,14 @@ pub fn write_out(
         }
     }
     writer.copy(done..source.len());
+    let mut bodies = families.iter().filter_map(|it| Some(&it.1.as_ref()?.statement));
+    if bodies.any(|body| matches!(body, Statement::Param(..))) {
+        for error in &mut writer.checker.diagnostics {
+            if error.message.starts_with("there is no param") {
+                error.help = "an index can only be worked out from params outside families".into();
+            }
+        }
+    }
     writer.out.diagnostics.append(&mut writer.checker.diagnostics);
     writer.out
 }
