@@ -97,6 +97,13 @@ fn same_compares_the_start_the_observables_and_the_events() {
 }
 
 #[test]
+fn same_passes_over_an_unused_atom_but_not_over_thousands_of_rules() {
+    assert_eq!(same("init a", "init a 0*b"), "");
+    let idle: String = (0..2000).map(|at| format!("\nrule x{at} => x{at}")).collect();
+    assert!(same("init a", &format!("init a{idle}")).contains("too many rules"));
+}
+
+#[test]
 fn same_can_leave_a_param_free() {
     let free = exercise("same but k # G.", "param k = 1\ninit a\nrule a => 0 @ k");
     assert_eq!(misses(&free, "param k = 7\ninit a\nrule a => 0 @ k"), [""; 0]);

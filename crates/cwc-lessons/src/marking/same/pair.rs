@@ -11,7 +11,8 @@ use crate::marking::{LONGEST_TERM, Miss, is_close};
 
 /// Of one term. The solution's terms with more are not compared.
 const MOST_REDUCTIONS: usize = 5_000;
-/// Matches listed and rules tried, for the solution. An answer may take thirty times as many.
+/// Matches listed and rules tried, for the solution. An answer may take this, and thirty times
+/// what the solution has taken.
 const WORK: usize = 1_500_000;
 /// Instants at which events are compared, from the start and from any other term.
 const INSTANTS: (usize, usize) = (2_000, 10);
@@ -182,19 +183,28 @@ impl Pair {
         let [solution, answer] = self.models();
         // One that the answer declares hides the curves of all atoms, and is then the real cause.
         let is_atom = |name: &String| solution.alphabet.get(name).is_some();
+        // Without any `observe`, an atom that is only mentioned has a curve too.
+        let plots_atoms = |model: &Model| {
+            model
+                .observables
+                .iter()
+                .all(|it| it.atom.is_some_and(|atom| model.alphabet.name(atom) == it.name))
+        };
         match (lacking([answer, solution]), lacking([solution, answer])) {
             (Some(lost), Some(name)) if is_atom(&lost) && !is_atom(&name) => {
                 Err(Miss::ExtraObservable(name))
             }
             (Some(name), _) => Err(Miss::NoObservable(name)),
-            (None, Some(name)) => Err(Miss::ExtraObservable(name)),
-            (None, None) => Ok(()),
+            (None, Some(name)) if !plots_atoms(solution) || !plots_atoms(answer) => {
+                Err(Miss::ExtraObservable(name))
+            }
+            (None, _) => Ok(()),
         }
     }
 
     /// The outcomes of a term, if both models agree on them, on its observables and on its events.
     pub fn compare(&mut self, term: &Term) -> Result<Vec<Outcome>, Miss> {
-        if self.answer.work > 30 * WORK {
+        if self.answer.work > WORK + 30 * self.solution.work {
             return Err(Miss::TooLarge);
         }
         let translated = self.answer.import(&self.solution.store, term);
