@@ -6,6 +6,7 @@ use cwc_worker::files::LinkWriter;
 
 use super::lessons::work_on_show;
 use crate::platform::history::page_url;
+use crate::platform::on_demand::on_demand;
 use crate::platform::workers::call;
 use crate::state::{Bench, options};
 
@@ -21,8 +22,18 @@ pub enum ShareError {
     Worker(#[from] cwc_worker::Error),
 }
 
-/// Gives `done` the URL of the whole workbench with this model, at once unless the source is long.
-pub fn make_url(bench: Bench, done: Box<dyn Fn(Result<String, ShareError>)>) {
+type Done = Box<dyn Fn(Result<String, ShareError>)>;
+
+/// Gives `done` the URL of the whole workbench with this model: at once, unless the source is long
+/// or the compressor has yet to load.
+pub fn make_url(bench: Bench, done: Done) {
+    on_demand!(compress: fn(Bench, Done)).load(Box::new(move |compress| match compress {
+        Some(compress) => compress(bench, done),
+        None => done(Err(cwc_worker::Error::NotLoaded.into())),
+    }));
+}
+
+fn compress(bench: Bench, done: Done) {
     let mut link = bench.link();
     options::set(&mut link.options, "embed", None);
     if let Some(lesson) = bench.lesson.get_clone().filter(|_| bench.env.embedded.get()) {

@@ -9,9 +9,9 @@ use sycamore::prelude::*;
 use crate::actions::save::write_history;
 use crate::actions::share::{ShareError, embed_code, make_url};
 use crate::actions::{files, lessons};
+use crate::panels::deferred::{Panel, deferred};
 use crate::platform::browser;
 use crate::platform::history::Entry;
-use crate::platform::on_demand::on_demand;
 use crate::state::Bench;
 use crate::widgets::popover::Popover;
 use crate::widgets::{self, copy_button, dynamic, selected_on_focus};
@@ -66,7 +66,10 @@ pub fn button(bench: Bench) -> View {
     });
     let body = dynamic(move || match url.get_clone() {
         None => View::new(),
-        Some(Ok(url)) => vec![untrack(|| answer_note(bench)), ways_to_share(url)].into(),
+        Some(Ok(url)) => untrack(|| {
+            provide_context(Made(url));
+            WAYS(bench)
+        }),
         Some(Err(_)) => view! { div(class="row") { (download_button(bench, "small accent")) } },
     });
     let panel =
@@ -91,31 +94,24 @@ fn download_button(bench: Bench, class: &'static str) -> View {
     widgets::button("Download the file", class, move || files::download(bench))
 }
 
-fn ways_to_share(url: String) -> View {
-    let (picture, frame) = (deferred_qr_code(url.clone()), embed_code(&url));
+/// The link, for the panel that shows it.
+#[derive(Clone)]
+struct Made(String);
+
+const WAYS: Panel = deferred!(ways_to_share);
+
+fn ways_to_share(bench: Bench) -> View {
+    let (Made(url), note) = (use_context(), answer_note(bench));
+    let (picture, frame) = (qr_code(&url), embed_code(&url));
     let field = selected_on_focus("Link", url.clone());
     let copy_link = copy_button("Copy link", "small", move || Some(url.clone()));
     let copy_frame = copy_button("Copy embed code", "small", move || Some(frame.clone()));
     view! {
+        (note)
         (field)
         (picture)
         div(class="row") { (copy_link) (copy_frame) }
     }
-}
-
-/// Its square is kept free, so that the buttons under it do not move when it comes.
-fn deferred_qr_code(link: String) -> View {
-    let draw = create_signal(None);
-    on_demand!(qr_code: fn(&str) -> View).load(Box::new(move |loaded| {
-        if draw.is_alive() {
-            draw.set(Some(loaded));
-        }
-    }));
-    dynamic(move || match draw.get() {
-        None => view! { div(class="qr") },
-        Some(None) => view! { p(class="muted") { "The QR code could not be loaded." } },
-        Some(Some(draw)) => draw(&link),
-    })
 }
 
 fn qr_code(link: &str) -> View {
@@ -134,6 +130,8 @@ fn qr_code(link: &str) -> View {
 pub fn workbench_link(bench: Bench) -> View {
     let url: Url = create_signal(None);
     create_effect(move || {
+        // The link may be made later, when what it reads is no longer tracked.
+        let _ = (bench.link(), bench.course.work.track());
         if bench.is_checking.get() { url.set(None) } else { refresh(bench, url, |_| {}) }
     });
     dynamic(move || match url.get_clone() {
