@@ -64,9 +64,7 @@ pub fn rounded(value: f64) -> String {
 impl Alphabet {
     /// Such as `2*a b`, in the order of the names; empty for no atoms.
     pub fn atoms_text(&self, atoms: &Atoms) -> String {
-        let mut named: Vec<_> =
-            atoms.iter().map(|(atom, copies)| (self.name(atom), copies)).collect();
-        named.sort_unstable();
+        let named = sorted(atoms.iter().map(|(atom, copies)| (self.name(atom), copies)).collect());
         let mut out = String::new();
         for (name, copies) in named {
             begin_item(&mut out, copies);
@@ -116,9 +114,8 @@ impl Alphabet {
 
     /// An order on the term's compartments that does not depend on when they were stored.
     fn ranks(&self, store: &Store, term: &Term) -> FxHashMap<CompartmentId, usize> {
-        let mut ids: Vec<_> =
-            store.census(term).into_iter().map(|(id, _)| (store.height(id), id)).collect();
-        ids.sort_unstable();
+        let ids =
+            sorted(store.census(term).into_iter().map(|(id, _)| (store.height(id), id)).collect());
         let mut ranks = FxHashMap::default();
         for level in ids.chunk_by(|a, b| a.0 == b.0) {
             let key = |&(_, id): &(u32, CompartmentId)| {
@@ -130,9 +127,7 @@ impl Alphabet {
                     id,
                 )
             };
-            let mut keys: Vec<_> = level.iter().map(key).collect();
-            keys.sort_unstable();
-            for (.., id) in keys {
+            for (.., id) in sorted(level.iter().map(key).collect()) {
                 ranks.insert(id, ranks.len());
             }
         }
@@ -144,10 +139,12 @@ fn ranked(
     ranks: &FxHashMap<CompartmentId, usize>,
     term: &Term,
 ) -> Vec<(usize, u64, CompartmentId)> {
-    let mut inner: Vec<_> =
-        term.compartments.iter().map(|(id, copies)| (ranks[&id], copies, id)).collect();
-    inner.sort_unstable();
-    inner
+    sorted(term.compartments.iter().map(|(id, copies)| (ranks[&id], copies, id)).collect())
+}
+
+/// A heapsort. The usual sort would add several kilobytes to the page for each type of item.
+fn sorted<T: Ord>(items: Vec<T>) -> Vec<T> {
+    std::collections::BinaryHeap::from(items).into_sorted_vec()
 }
 
 fn begin_item(out: &mut String, copies: u64) {
