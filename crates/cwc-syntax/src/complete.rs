@@ -6,7 +6,7 @@ use crate::check::{AGGREGATES, FUNCTIONS};
 use crate::diagnostic::written;
 use crate::keywords::{Mode, keywords_here, mark_keywords};
 use crate::layout::statement_spans;
-use crate::token::{Token, Word, lexemes_from};
+use crate::token::{Lexeme, Token, Word, lexemes_from};
 
 /// One suggestion.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,10 +72,11 @@ pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
         let places = if in_rate { &["top", "before", "after"][..] } else { &["top"] };
         places.iter().for_each(|&place| offer(place.to_owned(), "place"));
     }
+    let mut is_variable = false;
     if mode == Mode::Term {
         model.alphabet.names().iter().take(1000).for_each(|name| offer(written(name), "atom"));
-        let variables = marked.lexemes.iter().filter(|lexeme| lexeme.token == Token::Variable);
-        for variable in variables.take(100) {
+        for variable in variables(&marked.lexemes, previous == Token::In) {
+            is_variable |= variable.text(&probe) == typed;
             offer(variable.text(&probe).to_owned(), "variable");
         }
     }
@@ -98,5 +99,27 @@ pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
         AGGREGATES.iter().for_each(|&name| offer(name.to_owned(), "over compartments"));
         FUNCTIONS.iter().for_each(|(name, _)| offer((*name).to_owned(), "function"));
     }
+    // The editor matches loosely, and would put another name in the place of one that is right.
+    found.retain(|offer| !is_variable || offer.text.starts_with(typed));
     (start, found)
+}
+
+/// The variables that stand on the same side of a membrane as the last lexeme, or on either.
+fn variables(lexemes: &[Lexeme], either_side: bool) -> Vec<&Lexeme> {
+    // For each open bracket, whether what follows is a wrap.
+    let (mut open, mut found) = (Vec::new(), Vec::new());
+    for (at, lexeme) in lexemes.iter().enumerate() {
+        let follows = |token| at > 0 && lexemes[at - 1].token == token;
+        match lexeme.token {
+            Token::Open => open.push(!follows(Token::Word(Word::Count))),
+            Token::Close => drop(open.pop()),
+            Token::Bar => open.last_mut().into_iter().for_each(|is_wrap| *is_wrap = false),
+            Token::Variable if !follows(Token::In) || either_side => {
+                found.push((lexeme, open.last() == Some(&true)));
+            }
+            _ => {}
+        }
+    }
+    let in_wrap = open.last() == Some(&true);
+    found.into_iter().filter(|it| either_side || it.1 == in_wrap).map(|it| it.0).take(100).collect()
 }

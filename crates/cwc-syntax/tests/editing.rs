@@ -94,7 +94,11 @@ fn completion_offers_what_can_stand_there() {
         complete(before, &model).1.into_iter().map(|offer| offer.text).collect::<Vec<_>>()
     };
     assert_eq!(offers("init a\nob")[4], "observe");
-    assert_eq!(offers("rule (Pho ~x | ~X) => ~"), ["PhoR", "\"Ca2+\"", "~x", "~X", "rate"]);
+    assert_eq!(offers("rule (Pho ~x | ~X) => ~"), ["PhoR", "\"Ca2+\"", "~X", "rate"]);
+    assert_eq!(offers("rule (Pho ~x | ~X) => (~"), ["PhoR", "\"Ca2+\"", "~x", "rate"]);
+    assert_eq!(offers("rule (m ~y | ~Y (n ~z | ~Y2)) => ~Y"), ["~Y2"]);
+    let counted = offers("rule (m ~y | ~Y) => 0 @ count(a in ~");
+    assert!(["~y", "~Y"].iter().all(|it| counted.contains(&it.to_string())), "{counted:?}");
     assert_eq!(offers("rule a => b @ r")[..4], ["not", "count", "rate", "total"]);
     assert_eq!(offers("simulate u"), ["until", "samples", "runs", "seed"]);
     assert!(offers("init a // Pho").is_empty());

@@ -54,6 +54,26 @@ fn pasted_numbers() {
 }
 
 #[test]
+fn a_power_of_ten_after_a_dot_takes_one_fix() {
+    for (typed, meant) in [("4·10-2", "4e-2"), ("4 ⋅ 10⁻²", "4e-2"), ("6.022·1023", "6.022e23")]
+    {
+        let mut source = format!("init A\nrule A => B @ {typed}");
+        let [only] = &check(&source, &[]).diagnostics[..] else { panic!("{typed}") };
+        let fix = only.fix.clone().unwrap();
+        source.replace_range(fix.span, &fix.replacement);
+        assert_eq!(source, format!("init A\nrule A => B @ {meant}"));
+    }
+}
+
+#[test]
+fn a_period_after_the_actions_is_told_where_it_goes() {
+    for end in ["add 3*A Every 2", "add A every 2", "add A every T", "set A = 3 EVERY 2"] {
+        let found = check(&format!("param T = 2\ninit A\nevent at 5 do {end}"), &[]).diagnostics;
+        assert!(format!("{:?}", found.first()).contains("period comes before"), "{end}: {found:?}");
+    }
+}
+
+#[test]
 fn pasted_arrows_and_signs() {
     assert_fixes(
         "init 9*A B",
@@ -68,6 +88,8 @@ fn pasted_arrows_and_signs() {
             ("rule A => ⌀", "rule A => 0"),
             ("rule A => φ @ 2", "rule A => 0 @ 2"),
             ("rule nil => A", "rule 0 => A"),
+            ("rule nil => A\nrule A => nil", "rule 0 => A\nrule A => 0"),
+            ("rule null <=> A @ 1, 2", "rule 0 <=> A @ 1, 2"),
             ("rule ∅ -> A", "rule ∅ => A"),
             ("rule A => {}", "rule A => 0"),
             ("rule A => B @ 0.1;", "rule A => B @ 0.1"),
@@ -146,6 +168,9 @@ fn reactants_counted_twice() {
     );
     assert_warns("init N\nrule N => 2*N @ count(N) * (1 - count(N) / 50)", "counted twice");
     assert_warns("init G P\nrule G P => G 2*P @ count(P) / (9 + count(P))", "counted twice");
+    let predation = check("init 9*N P\nrule N P => P @ count(N) / (9 + count(N))", &[]).diagnostics;
+    assert!(format!("{predation:?}").contains("`@= count(N) * count(P) * …`"), "{predation:?}");
+    assert_warns("init N P\nrule N P => P @ count(N)*count(P)/(9+count(N)^2)", "`P` is counted");
     // Where `@=` would lose a factor or keep a total, the count goes instead.
     assert_fixes(
         "init 5*L (c 5*R | A) (c | A)\nobserve n = count(A)",
@@ -190,6 +215,13 @@ fn looking_in_the_wrong_place() {
             ),
         ],
     );
+    for formula in [
+        "eventually count(B in top) > 3 within 5",
+        "count(A) > 0 until count(B in top) > 3",
+        "always count(B in top) > 3",
+    ] {
+        assert_warns(&format!("init (cell | 9*A)\nrule A => B\nproperty p: {formula}"), "always 0");
+    }
     assert_warns("init L (cell R | a)\nrule a => b @ count(R) in cell", "always 0");
     assert_warns("init L (cell R | a)\nrule a => b @ count(L) in cell", "always 0");
     assert_warns(
@@ -261,6 +293,10 @@ fn sound_models_draw_no_warning() {
         "init G 5*M\nrule M:G => G M\nrule also:G => G 2*M",
         "init 9*N\nrule N => 2*N @ count(N)/(5+count(N))",
         "init 9*N\nrule N => N N @ count(N)^2 / (25 + count(N)^2) * (1 - count(N)/90)",
+        "init 9*N P\nrule N P => P @ 0.1*count(N)/(100+count(N)^2)",
+        "param h = 3\ninit 9*N P\nrule N P => P @ count(N)^2/(1+(count(N)/9)^h)",
+        "init nil\nrule nil => A\nrule A => nil",
+        "init (m | a)\nproperty kept: count(a in top) == 0 until count(a in m) == 0",
         "init full half\nrule full => empty\nrule half => empty",
         "init a 3*empty\nrule a => empty",
         "init 3*(c | 9*B)\nevent at 5 do set B = floor(count(B) / 3) in c",

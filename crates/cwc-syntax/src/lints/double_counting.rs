@@ -103,6 +103,32 @@ fn factors(model: &Model, rule: &Rule) -> Vec<Factor> {
     found.filter(|_| rule.rate.expr.ops.windows(2).all(is_plain)).unwrap_or_default()
 }
 
+/// Whether the rate is divided by a higher power of the count than it is multiplied by, as the rate
+/// of one match is in Holling's type III. It then falls in a crowd, and is not proportional.
+fn fades(model: &Model, rule: &Rule, factor: Factor) -> bool {
+    // The power of the count that a part grows as, and its value if that is fixed.
+    let (degree, _) = rule.rate.expr.fold(|op, parts: &mut [(f64, Option<f64>)]| {
+        let degree = match (op, &*parts) {
+            (Op::Leaf(Leaf::Param(param)), _) => return (0.0, Some(model.params[param].value)),
+            (Op::Leaf(leaf), _) => {
+                return (f64::from(counted(model, rule, leaf).contains(&factor)), None);
+            }
+            (Op::Binary(Binary::Mul), [a, b]) => a.0 + b.0,
+            (Op::Binary(Binary::Div), [a, b]) => a.0 - b.0,
+            (Op::Binary(Binary::Pow), [a, (_, Some(power))]) => a.0 * power,
+            (Op::If, [_, a, (_, Some(0.0))] | [_, (_, Some(0.0)), a]) => a.0,
+            (Op::Binary(Binary::Add | Binary::Sub | Binary::Max), [a, b]) | (Op::If, [_, a, b]) => {
+                a.0.max(b.0)
+            }
+            _ => 0.0,
+        };
+        let values: Option<Vec<f64>> = parts.iter().map(|part| part.1).collect();
+        (degree, values.map(|values| op.apply(&values, |_| 0.0)))
+    });
+    // Powers that cancel may leave a rounding error.
+    degree < -1e-9
+}
+
 /// The reactants that `@` counts, but the rate does not.
 fn uncounted(model: &Model, rule: &Rule) -> Vec<(Atom, u64)> {
     let found = factors(model, rule);
@@ -206,7 +232,8 @@ pub fn counted_twice<'t>(
         let (rule, source) = (&model.rules[number], sources.rules[number]);
         let ((Law::PerMatch, at), rates) = source.statement.rate.as_ref()? else { return None };
         let (found, rate) = (factors(model, rule), rates[usize::from(source.is_reverse)]);
-        let (&Factor::Whole(atom) | &Factor::Rest(atom)) = found.first()?;
+        let (&Factor::Whole(atom) | &Factor::Rest(atom)) =
+            found.iter().find(|&&factor| !fades(model, rule, factor))?;
         if is_crowding_death(model, rule, atom) || is_saturating_birth(model, rule, atom) {
             return None;
         }
@@ -233,23 +260,30 @@ pub fn counted_twice<'t>(
                 ),
             });
         }
-        let help = format!(
-            "use `@=`, which takes it as the whole rate; if each copy is meant to be faster in a crowd, write `@= count({}) * …`",
-            name(atom)
+        let product = |atoms: &[(Atom, u64)]| {
+            let count = |&(atom, copies): &(Atom, u64)| match copies {
+                1 => format!("count({}) * ", name(atom)),
+                _ => format!("count({copies}*{}) * ", name(atom)),
+            };
+            atoms.iter().map(count).collect::<String>()
+        };
+        let as_written = format!(
+            "if each copy is meant to be faster in a crowd, write `@= {}…`",
+            product(reactants(rule).as_slice())
         );
         if missing.is_empty() {
+            let help = format!("use `@=`, which takes it as the whole rate; {as_written}");
             return Some(warning(&help).fixed_by(at.clone(), "@="));
         }
-        let mut whole = "@= ".to_owned();
-        for (atom, copies) in missing {
-            let copies = if copies == 1 { String::new() } else { format!("{copies}*") };
-            whole += &format!("count({copies}{}) * ", name(atom));
-        }
+        let mut whole = format!("@= {}", product(&missing));
         whole += &match rule.rate.expr.ops.last() {
             Some(Op::Binary(Binary::Mul | Binary::Div) | Op::Leaf(_)) => tree.text(rate).to_owned(),
             _ => format!("({})", tree.text(rate)),
         };
-        let help = format!("use `@=`, which takes it as the whole rate: `{}`", excerpt(&whole));
+        let help = format!(
+            "use `@=`, which takes it as the whole rate: `{}`; {as_written}",
+            excerpt(&whole)
+        );
         Some(warning(&help).fixed_by(at.start..tree.span(rate).end, whole))
     };
     let reads_counts = |&number: &usize| {

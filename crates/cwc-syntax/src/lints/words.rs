@@ -20,6 +20,8 @@ const OTHER_WORDS: [&str; 23] = [
 ];
 const EMPTY_SIGNS: [&str; 8] = ["Ø", "ø", "φ", "ϕ", "Φ", "ɸ", "_", "EmptySet"];
 const EMPTY_WORDS: [&str; 8] = ["nil", "null", "none", "nothing", "empty", "void", "phi", "ε"];
+/// These name no state, even where one rule makes what another takes.
+const NEVER_STATES: [&str; 3] = ["nil", "null", "nothing"];
 /// Beside one of these, `empty` is a state.
 const FULL_WORDS: [&str; 6] = ["full", "filled", "loaded", "occupied", "charged", "taken"];
 
@@ -89,7 +91,8 @@ pub fn words_taken_for_atoms<'t>(
     let is_state = |name: &str| {
         let is_full =
             |atom| FULL_WORDS.iter().any(|word| word.eq_ignore_ascii_case(alphabet.name(atom)));
-        scan.empty_words.iter().all(|words| words.contains(&name))
+        let may_be_state = !NEVER_STATES.iter().any(|word| word.eq_ignore_ascii_case(name));
+        (may_be_state && scan.empty_words.iter().all(|words| words.contains(&name)))
             || (name.eq_ignore_ascii_case("empty") && alphabet.atoms().take(1000).any(is_full))
     };
     let is_misread = |name: &&Name| unexplained[name.text.as_str()] == 0 && !is_state(&name.text);
@@ -324,6 +327,16 @@ impl<'t> Scan<'_, 't> {
                 let meant = format!("set {} = 0", written(&atom.text));
                 warning(&format!("to remove every copy, write `{meant}`"))
                     .fixed_by(keyword..atom.span.end, meant)
+            }
+            // The number is an error, which says where the period goes.
+            ("every", Position::Action(_), _) if matches!(next.kind, ItemKind::Number(_)) => {
+                return None;
+            }
+            ("every", Position::Action(_), Some(period)) if (self.is_param)(&period.text) => {
+                warning(&format!(
+                    "the period comes before `do`: write `at 5 every {} do …`",
+                    period.text
+                ))
             }
             ("all" | "every" | "each" | "half", Position::Action(_), _) => warning(
                 "`add` and `remove` take fixed numbers of copies; work one out with `set a = …`",

@@ -20,17 +20,7 @@ struct Lookup {
 
 impl Linter<'_, '_> {
     pub(super) fn zero_counts(&self) -> Vec<Diagnostic> {
-        let conditions =
-            self.model.properties.iter().flat_map(|property| match &property.formula {
-                Formula::Eventually(only) | Formula::Always(only) => [only, only],
-                Formula::Until { hold, goal } => [hold, goal],
-            });
-        let mut is_asked = vec![false; self.model.counts.len()];
-        for leaf in conditions.flat_map(|each| each.expr().leaves()) {
-            if let Leaf::Count(count) = leaf {
-                is_asked[count] = true;
-            }
-        }
+        let is_asked = self.counts_in_invariants();
         self.some(
             &self.sources.counts,
             |it| it.span.start,
@@ -38,7 +28,7 @@ impl Linter<'_, '_> {
                 let lookup = self.lookup(count)?;
                 let mut atoms = lookup.pattern.outermost().ground.atoms.iter();
                 let is_ever_loose = |(atom, _)| !self.reach.holders(Side::Content, atom).is_empty();
-                // A property may well ask whether an atom gets where it never should.
+                // An invariant may well say that an atom never gets somewhere.
                 if matches!(count.leaf, Leaf::Count(count) if is_asked[count])
                     && atoms.all(is_ever_loose)
                 {
@@ -47,6 +37,31 @@ impl Linter<'_, '_> {
                 self.zero_count(count, &lookup)
             },
         )
+    }
+
+    /// For each of the model's counts, whether it is in a condition that must hold all along, and
+    /// that its being zero does not break by itself.
+    fn counts_in_invariants(&self) -> Vec<bool> {
+        let params = self.model.param_values();
+        let (zeros, mut found) =
+            (vec![0.0; self.model.counts.len()], vec![false; self.model.counts.len()]);
+        for property in &self.model.properties {
+            let (Formula::Always(hold) | Formula::Until { hold, .. }) = &property.formula else {
+                continue;
+            };
+            let expr = hold.expr();
+            let mut varying = expr.leaves().filter(|leaf| !matches!(leaf, Leaf::Param(_)));
+            let first = varying.next();
+            if varying.all(|leaf| Some(leaf) == first) && expr.value(&params, &zeros, 0.0) == 0.0 {
+                continue;
+            }
+            for leaf in expr.leaves() {
+                if let Leaf::Count(count) = leaf {
+                    found[count] = true;
+                }
+            }
+        }
+        found
     }
 
     /// `None` for a count that looks everywhere, or is in a rule that is dead anyway.

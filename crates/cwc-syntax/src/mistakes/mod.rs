@@ -34,14 +34,21 @@ pub fn decimal_comma(source: &str, comma: usize) -> Option<Diagnostic> {
     Some(Diagnostic::error(span, message, format!("write `{point}`")).replaced_by(point))
 }
 
+/// `every` after the actions of an event.
+fn late_period(span: cwc_core::Span) -> Diagnostic {
+    Diagnostic::error(span, "the period comes before `do`", "write `at 5 every 5 do …`")
+}
+
 /// An item that parses, but cannot stand where it does.
 pub fn misplaced(source: &str, item: &Item, following: Option<&Item>) -> Diagnostic {
     let span = item.span.clone();
     let text = excerpt(&source[span.clone()]);
+    // Only the last few bytes are read, since one long word may hold many such items.
+    let before = source[..span.start].trim_end().as_bytes();
+    let follows_every =
+        before.last_chunk::<6>().is_some_and(|it| it.eq_ignore_ascii_case(b" every"));
     match (&item.kind, following) {
-        (ItemKind::Number(_), _) if source[..span.start].trim_end().ends_with(" every") => {
-            Diagnostic::error(span, "the period comes before `do`", "write `at 5 every 5 do …`")
-        }
+        (ItemKind::Number(_), _) if follows_every => late_period(span),
         (ItemKind::Compartment(_), _) => Diagnostic::error(
             span,
             "a wrap holds atoms only, and this is a compartment",

@@ -128,7 +128,19 @@ pub fn invalid_sign(source: &str, marked: &Marked, at: usize) -> Option<Diagnost
             error("the parts of a term stand side by side; for copies, write `n*a`")
         }
         _ if PRODUCT_SIGNS.contains(&sign) && follows_operand && next.is_some() => {
-            error("write `*` to multiply").replaced_by("*")
+            let is_raised = |it: &Lexeme| it.text(source).starts_with(|c| SUPERSCRIPTS.contains(c));
+            let power = match lexemes.get(at + 2) {
+                Some(power) if power.token == Token::Invalid && is_raised(power) => {
+                    invalid_sign(source, marked, at + 2)
+                }
+                _ => flattened_powers(source, lexemes).find(|it| it.span.contains(&span.start)),
+            };
+            // One edit mends a whole power of ten, where `*` would only lead to the next mistake.
+            match power.and_then(|it| it.fix).filter(|fix| fix.span.contains(&span.start)) {
+                Some(fix) => error(&format!("write `{}`", fix.replacement))
+                    .fixed_by(fix.span, fix.replacement),
+                None => error("write `*` to multiply").replaced_by("*"),
+            }
         }
         _ if EMPTY_SIGNS.contains(&sign) && marked.modes[at] == Mode::Term => {
             error("write `0` for the empty term").replaced_by("0")
@@ -219,7 +231,7 @@ pub fn flattened_powers<'a>(
         if last.token != Token::Number || next == Some(Token::Caret) {
             return None;
         }
-        if sign.text(source) == "×" {
+        if sign.text(source) == "×" || sign.text(source).starts_with(PRODUCT_SIGNS) {
             let (mantissa, power) = (before.last()?, digits.strip_prefix("10")?);
             let is_mantissa =
                 mantissa.text(source).parse().is_ok_and(|value: f64| (1.0..10.0).contains(&value));

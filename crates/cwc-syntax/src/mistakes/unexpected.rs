@@ -1,6 +1,6 @@
 //! Why the parser stopped at a token.
 
-use super::decimal_comma;
+use super::{decimal_comma, late_period};
 use crate::Diagnostic;
 use crate::diagnostic::{closest, excerpt, written};
 use crate::keywords::{Marked, Mode};
@@ -48,6 +48,12 @@ pub fn unexpected(source: &str, marked: &Marked, at: usize) -> Diagnostic {
             "put `=>` between the reactants and the products",
         )
     };
+    if let Some(found) = lexemes.get(at)
+        && found.text(source).eq_ignore_ascii_case("every")
+        && lexemes[..at].iter().any(|lexeme| lexeme.token == Token::Word(Word::Do))
+    {
+        return late_period(found.span.clone());
+    }
     if let Some(mistake) =
         condition_on_rule(source, marked).or_else(|| keyword_in_wrong_case(source, marked, at))
     {
