@@ -99,10 +99,22 @@ fn a_fragment_without_a_model_says_so_unless_it_is_blank() {
     for fragment in ["", "#", "#/", "#.", "#_=_", "#?utm_source=x&fbclid=y"] {
         assert_eq!(read(fragment), Ok(None), "{fragment}");
     }
-    for fragment in ["#lessons", "embed=1", "models", "cwc-syntax", "a=1&b=2", "mod", "example"] {
+    for fragment in ["#lessons", "embed=1", "models", "cwc-syntax", "mod", "example"] {
         assert_eq!(read(fragment), Err(LinkError::NoModel), "{fragment}");
     }
+    for (fragment, key) in [("#exmaple=virus", "exmaple"), ("seed=1&a=1&b=2", "a")] {
+        assert_eq!(read(fragment), Err(LinkError::UnknownKey(key.into())));
+    }
     assert_eq!(read("example=&seed=7"), Err(LinkError::CutOff));
+}
+
+#[test]
+fn open_options_leave_out_the_packed_ones() {
+    let packed = encode(&link("init a", &[("seed", "1")]));
+    for model in [packed.as_str(), "example=virus", "model=init%20a"] {
+        let found = cwc_formats::link::open_options(&format!("#{model}&seed=7&seed=8"));
+        assert_eq!(found, link("", &[("seed", "7"), ("seed", "8")]).options, "{model}");
+    }
 }
 
 #[test]

@@ -47,6 +47,8 @@ fn follow_address(bench: Bench, fall_back: fn(Bench)) {
         }
         Ok(Some(mut link)) => {
             let mut complaints = options::review(&mut link.options, &bench.tabs);
+            let in_the_open = cwc_formats::link::open_options(&fragment);
+            complaints.extend(options::review_repeats(&in_the_open, &bench.tabs));
             complaints.extend(options::review_lesson(&mut link));
             if link.option(options::PREDICT) == Some("1") && link.option("tab").is_none() {
                 options::set(&mut link.options, "tab", Some(STEPPER_TAB));

@@ -44,17 +44,23 @@ pub fn read(version: u32, body: &str) -> Result<Link, LinkError> {
         0 => return Err(LinkError::Damaged),
         _ => return Err(LinkError::NewerVersion(version)),
     }
-    let (first, appended) = body.split_once('&').unwrap_or((body, ""));
-    let first = fully_decoded(first);
-    let (data, attached) = first.split_at(data_length(&first));
-    let text = inflate(data)?;
+    let (data, appended) = split(body);
+    let text = inflate(&data)?;
     let (packed, source) = text.split_once('\n').ok_or(LinkError::Damaged)?;
     let packed = packed.split('&').filter_map(|option| option.split_once('=')).take(MAX_OPTIONS);
     let mut options: Vec<_> = packed.map(|(key, value)| (decoded(key), decoded(value))).collect();
     // Earlier releases packed whatever had come with the link that they opened.
     options.retain(|option| !options::is_tracking(&option.0));
-    options.extend(options::read(&format!("{attached}&{appended}")));
+    options.extend(appended);
     Ok(Link { source: source.to_owned(), options })
+}
+
+/// The base64 text, and the options after it.
+pub fn split(body: &str) -> (String, options::Options) {
+    let (first, appended) = body.split_once('&').unwrap_or((body, ""));
+    let mut data = fully_decoded(first);
+    let attached = data.split_off(data_length(&data));
+    (data, options::read(&format!("{attached}&{appended}")))
 }
 
 /// Up to the first option, whatever has become of the `&` before it.

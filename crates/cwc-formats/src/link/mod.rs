@@ -64,7 +64,7 @@ pub enum Target {
 }
 
 /// Why a link cannot be opened.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LinkError {
     /// Its end is missing.
     #[error("the link is cut off: its end is missing; copy the whole link again")]
@@ -78,6 +78,9 @@ pub enum LinkError {
     /// The fragment holds something, but no model.
     #[error("the link names no model after its `#`, and may be cut off; copy the whole link again")]
     NoModel,
+    /// It holds no model, but a value under this key, which may be misspelt.
+    #[error("the link names no model: “{0:.40}” is not `example`, `lesson`, `model` or `cwc1`")]
+    UnknownKey(String),
     /// It holds more than the limit on a source.
     #[error("the link holds more than {} MiB of text, which is the limit", MAX_SOURCE_BYTES >> 20)]
     TooLarge,
@@ -120,19 +123,45 @@ pub fn with_query_as_fragment(url: &str) -> Option<String> {
 
 /// Reads a fragment, with or without its `#`. `None` if it asks for nothing.
 pub fn read(fragment: &str) -> Result<Option<Address>, LinkError> {
+    let text = unescaped(fragment);
+    let Some((before, kind, body)) = find_model(&text) else {
+        let found = options::read(fragment);
+        return match found.iter().find(|it| !it.1.is_empty() && !options::is_known(&it.0)) {
+            Some((key, _)) => Err(LinkError::UnknownKey(key.clone())),
+            None if found.is_empty() => Ok(None),
+            None => Err(LinkError::NoModel),
+        };
+    };
+    let (target, mut options) = read_model(kind, body)?;
+    options.extend(options::read(before));
+    if matches!(&target, Target::Source(source) if source.len() > MAX_SOURCE_BYTES) {
+        return Err(LinkError::TooLarge);
+    }
+    Ok(Some(Address { target, options }))
+}
+
+/// The options of a fragment, in order, without those that are packed with its source.
+pub fn open_options(fragment: &str) -> Vec<(String, String)> {
+    let text = unescaped(fragment);
+    let Some((before, kind, body)) = find_model(&text) else { return Vec::new() };
+    let mut options = match kind {
+        Kind::Compressed { .. } => compressed::split(body).1,
+        _ => read_model(kind, body).map(|read| read.1).unwrap_or_default(),
+    };
+    options.extend(options::read(before));
+    options
+}
+
+/// The fragment, decoded as often as it takes for the key of its model to show.
+fn unescaped(fragment: &str) -> String {
     let mut text = fragment.to_owned();
-    for _ in 0..MAX_ENCODINGS {
-        if let Some((before, kind, body)) = find_model(&text) {
-            let (target, mut options) = read_model(kind, body)?;
-            options.extend(options::read(before));
-            if matches!(&target, Target::Source(source) if source.len() > MAX_SOURCE_BYTES) {
-                return Err(LinkError::TooLarge);
-            }
-            return Ok(Some(Address { target, options }));
+    for _ in 1..MAX_ENCODINGS {
+        if find_model(&text).is_some() {
+            break;
         }
         text = decoded(&text);
     }
-    if options::read(fragment).is_empty() { Ok(None) } else { Err(LinkError::NoModel) }
+    text
 }
 
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use sycamore::prelude::*;
 
 pub use review::{
     CHAIN_RUNS, CHAIN_TRIALS, ENSEMBLE_BANDS, ENSEMBLE_SURFACES, review, review_against,
-    review_lesson,
+    review_lesson, review_repeats,
 };
 
 /// What was done in an embedded lesson, on its way to the whole workbench.

@@ -24,7 +24,16 @@ pub fn review(options: &mut Pairs, tabs: &[&str]) -> Vec<String> {
     leave_out(options, &|key, value| fault(key, value, tabs))
 }
 
-/// The same for positions in the lists that a model gives.
+/// A sentence about each of the options that another value for its key overrules.
+pub fn review_repeats(options: &Pairs, tabs: &[&str]) -> Vec<String> {
+    leave_out(&mut options.clone(), &|key, value| {
+        let is_sound = |value: &str| fault(key, value, tabs).is_none();
+        let (_, last) = options.iter().rfind(|other| other.0 == key && is_sound(&other.1))?;
+        (last != value && is_sound(value)).then(|| format!("it also has “{key}={last:.40}”"))
+    })
+}
+
+/// As [`review`], for positions in the lists that a model gives.
 pub fn review_against(options: &mut Pairs, model: &Model) -> Vec<String> {
     leave_out(options, &|key, value| match key {
         "chain-curve" => position_fault(value, model.observables.len()),

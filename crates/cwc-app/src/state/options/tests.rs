@@ -1,4 +1,4 @@
-use super::{plots, review, review_against};
+use super::{plots, review, review_against, review_repeats};
 
 /// What is kept of the options, and what is said about the others.
 fn reviewed(options: &str) -> (String, Vec<String>) {
@@ -15,6 +15,14 @@ fn sound_options_pass_in_silence() {
         &chain-reach=count(a) > 1&ensemble-time=1e-3&lesson=atoms&plot-hide=a,b&plot-log=1\
         &plot-phase=a,b&ensemble-histogram-log=0";
     assert_eq!(reviewed(options), (options.to_owned(), Vec::new()));
+}
+
+#[test]
+fn an_option_with_two_values_names_both() {
+    let said = |fragment| review_repeats(&cwc_formats::link::open_options(fragment), &[]);
+    let expected = "The link's “seed=7” is left out: it also has “seed=8”.";
+    assert_eq!(said("example=virus&seed=7&embed=1&seed=8"), [expected]);
+    assert!(said("example=virus&seed=7&seed=7&seed=eight").is_empty());
 }
 
 #[test]
