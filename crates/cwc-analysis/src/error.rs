@@ -57,6 +57,10 @@ pub enum Error {
     )]
     Wandering { states: u32 },
     #[error(
+        "the chain never settles: {0} is changed only by rules that fire at a constant rate, so nothing pulls it back; solve it up to a time instead"
+    )]
+    FreeWalk(String),
+    #[error(
         "the long-run probabilities still moved by {} when the limit of {states} states was reached; the chain may never settle, so solve it up to a time instead",
         rough(*shift)
     )]

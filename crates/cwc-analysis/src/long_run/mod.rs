@@ -4,6 +4,7 @@ pub(crate) mod components;
 mod dissection;
 mod elimination;
 pub(crate) mod exploration;
+mod free_walk;
 mod limit;
 mod lists;
 mod multilevel;
@@ -72,6 +73,11 @@ pub fn long_run(model: Rc<Model>, allowance: Allowance) -> Task<LongRun> {
     Task::new(|meter| async move {
         let mut exploration = Exploration::new(model, allowance.limits)?;
         exploration.extend(None, &meter).await?;
+        if !exploration.is_over()
+            && let Some(refusal) = free_walk::refusal(&exploration.space)
+        {
+            return Err(refusal);
+        }
         if !exploration.is_over()
             && openness::is_open(&exploration, allowance.limits, &meter).await?
         {

@@ -142,7 +142,7 @@ fn growth_that_a_rare_state_sets_off_is_not_overlooked() {
 #[test]
 fn a_chain_with_no_long_run_is_refused() {
     let drifting = "rule 0 => a @ 1.2\nrule a => 0 @= 1\nrule 0 => b @ 1.2\nrule b => 0 @= 1";
-    for growing in ["rule 0 => a\nrule 0 <=> b @ 20, 1", drifting].map(refusal) {
+    for growing in ["rule b => a b @ 0.05\nrule 0 <=> b @ 20, 1", drifting].map(refusal) {
         assert!(matches!(growing, Error::Wandering { .. }), "{growing}");
     }
     // A walk without drift has next to nothing on any one state, and so on the edge.
@@ -150,6 +150,40 @@ fn a_chain_with_no_long_run_is_refused() {
     let allowance =
         Allowance { limits: Limits::states(120_000), lost: 1e-4, ..Allowance::default() };
     assert!(long_run(wandering, allowance).finish().is_err());
+}
+
+#[test]
+fn a_sum_that_only_constant_rates_change_is_refused_by_name() {
+    for (source, sum) in [
+        ("rule 0 => A @ 10\nrule 0 => B @ 10\nrule A B => 0", "of `A` and `B` is"),
+        ("init G\nrule G => G A\nrule G => G B @ 2\nrule A 2*B => 0", "of `A` and `B` is"),
+        ("rule 0 => a\nrule 0 <=> b @ 20, 1", "the amount of `a` is"),
+        ("init (c |)\nrule 0 => a in c\nrule a <=> b @ 1, 2 in c", "of `a` and `b` is"),
+    ] {
+        let error = refusal(source);
+        assert!(matches!(error, Error::FreeWalk(_)) && error.to_string().contains(sum), "{error}");
+    }
+}
+
+#[test]
+fn a_walk_that_the_rules_do_not_give_away_is_refused_long_before_the_limit() {
+    let source = "rule 0 => A @ 10 + (count(A) == count(B))\nrule 0 => B @ 10\nrule A B => 0";
+    let found = long_run(model(source), Allowance::default()).finish().map(|found| found.states);
+    assert!(matches!(found, Err(Error::Unsettled { states: ..200_000, .. })), "{found:?}");
+}
+
+#[test]
+fn a_source_that_stops_or_is_drained_is_no_free_walk() {
+    let beside = "rule 0 <=> c @ 20, 1\nobserve C = count(c)";
+    for source in [
+        "rule 0 => a @ 0",
+        "init G\nrule 2*G => 2*G a",
+        "rule 0 => a @ count(a) < 2",
+        "rule 0 => a\nevent when count(a) > 2 do set a = 0",
+        "rule 0 => a\nrule 2*a => 0",
+    ] {
+        assert_moments(&settle(&format!("{source}\n{beside}")), 20.0, 20.0, 1e-6);
+    }
 }
 
 #[test]

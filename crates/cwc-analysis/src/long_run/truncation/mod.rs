@@ -38,6 +38,13 @@ const NEAR_IF_LARGE: f64 = 1e-6;
 const AGREEMENT: f64 = 1e-6;
 const MAX_EXPECTED_ERROR: f64 = 1e-4;
 
+/// A round creeps if less than `CREEPING_EDGE` is on the edge, and yet over `CREEPING_RATIO` of what
+/// was. So many in a row are allowed, or one for each `STATES_PER_CREEP` of a higher limit.
+const CREEPING_EDGE: f64 = 0.01;
+const CREEPING_RATIO: f64 = 0.7;
+const MAX_CREEPS: u32 = 6;
+const STATES_PER_CREEP: u32 = 300_000;
+
 pub async fn long_run(
     exploration: Exploration,
     allowance: Allowance,
@@ -48,6 +55,7 @@ pub async fn long_run(
     let mut earlier: Option<(Round, LongRun)> = None;
     let (mut has_searched, mut record) =
         (false, Record { setbacks: 0, optimism: 1.0, promised: None });
+    let mut creeps = 0;
     loop {
         let round = Round::solve(&mut region, meter).await;
         // Where a run starts matters again once it may end up in different places.
@@ -82,8 +90,17 @@ pub async fn long_run(
         if region.is_exhausted() {
             return Err(refusal(&region, lost, &shift));
         }
-        // Growth by estimates has fallen short, so the region must grow by ever more.
         let earlier_lost = earlier.map(|earlier| earlier.0.limit.lost);
+        // A walk that nothing pulls back spreads over whatever is added, and since pruning keeps
+        // the region thin, the limits would end that only after hundreds of rounds.
+        let is_creeping = region.anchors.is_empty()
+            && (allowance.lost..CREEPING_EDGE).contains(&lost)
+            && earlier_lost.is_some_and(|old| (CREEPING_RATIO * old..old).contains(&lost));
+        creeps = if is_creeping { creeps + 1 } else { 0 };
+        if creeps > MAX_CREEPS.max(allowance.limits.states / STATES_PER_CREEP) {
+            return Err(Error::Unsettled { lost, states });
+        }
+        // Growth by estimates has fallen short, so the region must grow by ever more.
         record.setbacks +=
             i32::from(earlier_lost.is_some_and(|old| lost > 0.3 * old || old <= NEGLIGIBLE));
         extend(&mut region, &round, &mut record, allowance, meter).await?;
