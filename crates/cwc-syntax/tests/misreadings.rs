@@ -295,6 +295,7 @@ fn sound_models_draw_no_warning() {
         "init 9*N\nrule N => N N @ count(N)^2 / (25 + count(N)^2) * (1 - count(N)/90)",
         "init 9*N P\nrule N P => P @ 0.1*count(N)/(100+count(N)^2)",
         "param h = 3\ninit 9*N P\nrule N P => P @ count(N)^2/(1+(count(N)/9)^h)",
+        "init (m | a) (v | b)\nproperty eaten: eventually count((v ~x | ~X) in m) > 0",
         "init nil\nrule nil => A\nrule A => nil",
         "init (m | a)\nproperty kept: count(a in top) == 0 until count(a in m) == 0",
         "init full half\nrule full => empty\nrule half => empty",

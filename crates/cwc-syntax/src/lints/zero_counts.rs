@@ -20,7 +20,18 @@ struct Lookup {
 
 impl Linter<'_, '_> {
     pub(super) fn zero_counts(&self) -> Vec<Diagnostic> {
-        let is_asked = self.counts_in_invariants();
+        let in_invariant = self.counts_in_invariants();
+        let mut is_asked = vec![false; self.model.counts.len()];
+        let conditions =
+            self.model.properties.iter().flat_map(|property| match &property.formula {
+                Formula::Eventually(only) | Formula::Always(only) => [only, only],
+                Formula::Until { hold, goal } => [hold, goal],
+            });
+        for leaf in conditions.flat_map(|each| each.expr().leaves()) {
+            if let Leaf::Count(count) = leaf {
+                is_asked[count] = true;
+            }
+        }
         self.some(
             &self.sources.counts,
             |it| it.span.start,
@@ -28,8 +39,11 @@ impl Linter<'_, '_> {
                 let lookup = self.lookup(count)?;
                 let mut atoms = lookup.pattern.outermost().ground.atoms.iter();
                 let is_ever_loose = |(atom, _)| !self.reach.holders(Side::Content, atom).is_empty();
-                // An invariant may well say that an atom never gets somewhere.
-                if matches!(count.leaf, Leaf::Count(count) if is_asked[count])
+                // An invariant may well say that an atom never gets somewhere, and any property
+                // may ask whether compartments ever come to lie in some way.
+                let is_arrangement = lookup.pattern.nodes.len() > 1;
+                let is_meant = |at: usize| in_invariant[at] || (is_asked[at] && is_arrangement);
+                if matches!(count.leaf, Leaf::Count(count) if is_meant(count))
                     && atoms.all(is_ever_loose)
                 {
                     return None;
