@@ -6,9 +6,15 @@ use cwc_syntax::{check, compile, complete, format, highlight};
 /// A model's rules, term and expressions, without their places in the source.
 fn meaning(source: &str) -> String {
     let model = compile(source).expect("what was formatted compiles");
+    let rules = model.rules.iter();
     let rules =
-        model.rules.iter().map(|rule| (&rule.left, &rule.right, &rule.rate.expr, rule.place));
-    let actions = model.events.iter().map(|event| (&event.trigger, &event.actions));
+        rules.map(|rule| (&rule.left, &rule.right, Vec::from_iter(rule.exprs()), rule.place));
+    let actions = model.events.iter().map(|event| {
+        // An action with a term in it keeps the text of its numbers, which formatting respaces.
+        let actions =
+            event.actions.iter().map(|it| (Some(it).filter(|it| !it.restructures()), it.exprs()));
+        (&event.trigger, Vec::from_iter(actions))
+    });
     let (rules, actions) = (Vec::from_iter(rules), Vec::from_iter(actions));
     let sweeps = Vec::from_iter(model.sweeps.iter().map(|sweep| (sweep.param, &sweep.values)));
     format!(

@@ -15,6 +15,15 @@ pub enum Cut {
     Effort,
     #[error("{0}")]
     Term(RunError),
+    #[error("a draw has no largest value, and is cut where less than 1e-12 is left")]
+    Draw,
+}
+
+impl Cut {
+    /// Whether it concerns one state, and leaves the others to explore.
+    pub fn is_local(&self) -> bool {
+        matches!(self, Cut::Term(_) | Cut::Draw)
+    }
 }
 
 /// Why a question about the chain has no answer.
@@ -30,6 +39,8 @@ pub enum Error {
     BadRate { rule: String, value: f64, term: String },
     #[error("event `{event}` in the reachable term `{term}`: {problem}")]
     BadEvent { event: String, term: String, problem: String },
+    #[error("in the reachable term `{term}`, {problem}")]
+    BadRightSide { term: String, problem: String },
     #[error(
         "event `{0}` depends on the time, so the model has no single Markov chain; its exact curves and its properties with a time bound can still be computed"
     )]
@@ -89,6 +100,7 @@ impl Error {
             Error::Run(_)
                 | Error::BadRate { .. }
                 | Error::BadEvent { .. }
+                | Error::BadRightSide { .. }
                 | Error::MovingInstant(_)
         )
     }

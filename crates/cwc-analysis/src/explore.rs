@@ -26,7 +26,15 @@ pub struct Summary {
 pub fn explore(model: Rc<Model>, limits: Limits) -> Task<Summary> {
     Task::new(|meter| async move {
         let mut space = Space::timeless(model, limits)?;
-        BreadthFirst::default().finish(&mut space, &meter, &mut |_, _, _| {}).await
+        // The state that stands for what is cut off draws is no term, so it is not counted.
+        let mut losing = 0;
+        let mut note = |space: &mut Space, _, edges: &[Edge]| {
+            losing += u64::from(edges.iter().any(|edge| space.is_lost(edge.target)));
+        };
+        let mut summary = BreadthFirst::default().finish(&mut space, &meter, &mut note).await?;
+        summary.states -= u32::from(losing > 0);
+        summary.transitions -= losing;
+        Ok(summary)
     })
 }
 
@@ -55,7 +63,7 @@ impl BreadthFirst {
         self.summary.deadlocks += u32::from(expanded && self.edges.is_empty());
         if let Some(cut) = cut {
             // One oversized term leaves the other states to explore.
-            self.stopped = !matches!(cut, Cut::Term(_));
+            self.stopped = !cut.is_local();
             self.summary.cut = Some(cut);
         }
         Ok(expanded)

@@ -49,11 +49,8 @@ pub fn steps_read_time(model: &Model) -> bool {
 /// Whether an event that a step can set off puts the time into a count or a param.
 fn stores_the_time(event: &Event, changing: &[usize]) -> bool {
     let Trigger::When { condition, .. } = &event.trigger else { return false };
-    let reads_time = |action: &Action| match action {
-        Action::Set { value, .. } | Action::SetParam { value, .. } => {
-            value.leaves().any(|leaf| leaf == Leaf::Time)
-        }
-        Action::Add { .. } => false,
+    let reads_time = |action: &Action| {
+        action.exprs().iter().any(|value| value.leaves().any(|leaf| leaf == Leaf::Time))
     };
     condition.expr().leaves().any(|leaf| reads_state(leaf, changing))
         && event.actions.iter().any(reads_time)
@@ -75,10 +72,23 @@ pub fn require_timeless(model: &Model) -> Result<(), Error> {
     let timed = |event: &&Event| match &event.trigger {
         Trigger::At { time, every } => *time > 0.0 || every.is_some(),
         Trigger::When { condition, .. } => condition.reads_time(),
+        Trigger::Init => false,
     };
     model
         .events
         .iter()
         .find(timed)
         .map_or(Ok(()), |event| Err(Error::TimedEvent(event.name.clone())))
+}
+
+/// Refuses curves that would have to know when a run was stopped.
+pub fn require_no_passage_time(model: &Model) -> Result<(), Error> {
+    let mut actions = model.events.iter().flat_map(|event| &event.actions);
+    let timed = model.observables.iter().find(|it| it.expr.leaves().any(|it| it == Leaf::Time));
+    match timed.filter(|_| actions.any(|action| matches!(action, Action::Stop))) {
+        Some(curve) => {
+            Err(Error::ReadsTime(format!("after `stop`, the observable `{}`", curve.name)))
+        }
+        None => Ok(()),
+    }
 }

@@ -51,8 +51,10 @@ pub enum RunError {
         /// Where the clock stands.
         time: f64,
     },
-    /// An event has a value that it cannot use, or events never come to an end.
-    #[error("event `{event}` at time {}: {problem}", number_text(*time))]
+    /// An event has a value that it cannot use, or events never come to an end. It also carries a
+    /// right side or a starting term that cannot be worked out: then `event` is the rule's name or
+    /// `init`, and `problem` is the whole message.
+    #[error("{}{problem}", event_heading(event, *time, problem))]
     BadEvent {
         /// The event's name.
         event: String,
@@ -61,6 +63,30 @@ pub enum RunError {
         /// The cause, as a clause of the message.
         problem: String,
     },
+}
+
+const IN_RULE: &str = "rule `";
+const IN_INIT: &str = "`init`: ";
+
+impl RunError {
+    /// A right side that cannot be worked out. `time` is `None` outside a run.
+    pub fn in_rule(rule: &str, time: Option<f64>, clause: &str) -> RunError {
+        let when = time.map_or(String::new(), |time| format!(" at time {}", number_text(time)));
+        let problem = format!("{IN_RULE}{rule}`{when}: {clause}");
+        RunError::BadEvent { event: rule.to_owned(), time: time.unwrap_or(0.0), problem }
+    }
+
+    /// A starting term that cannot be drawn.
+    pub fn in_init(clause: &str) -> RunError {
+        RunError::BadEvent { event: "init".into(), time: 0.0, problem: IN_INIT.to_owned() + clause }
+    }
+}
+
+fn event_heading(event: &str, time: f64, problem: &str) -> String {
+    if problem.starts_with(IN_RULE) || problem.starts_with(IN_INIT) {
+        return String::new();
+    }
+    format!("event `{event}` at time {}: ", number_text(time))
 }
 
 fn rate_problem(value: f64) -> &'static str {

@@ -21,12 +21,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::chance::{Dice, NoDice};
 use crate::limits::MAX_OCCURRENCES;
 use crate::quiet::Quiet;
 use crate::time::{first_occurrence_after, occurrence};
 use crate::{
-    Action, Atom, Compartment, Condition, Event, Model, Place, RunError, Store, Term, Trigger,
-    number_text, observe,
+    Action, Atom, Compartment, Condition, EditableTerm, Event, Expr, LabelledTerm, Leaf, Model,
+    Place, RunError, Store, Term, Trigger, number_text, observe,
 };
 
 /// Rounds in a row that count as endless.
@@ -67,6 +68,17 @@ pub enum Effect {
     Param(usize, f64),
 }
 
+/// What one action of a round comes to.
+#[derive(Clone, Copy, Debug)]
+pub enum Deed {
+    /// One that every engine can carry out in place.
+    Effect(Effect),
+    /// One for [`Round::restructure`]: an event, and which of its actions.
+    Restructure(usize, usize),
+    /// `stop`, which the [`Schedule`] has noted.
+    Stop,
+}
+
 /// What an event does to one count.
 #[derive(Clone, Copy, Debug)]
 pub enum Change {
@@ -92,8 +104,46 @@ impl Change {
 pub struct Round {
     /// Into [`Model::events`], ascending.
     pub events: Vec<usize>,
-    /// In the order in which they act.
-    pub effects: Vec<Effect>,
+    /// One for each of their actions, in the order in which they act.
+    pub deeds: Vec<Deed>,
+    /// The params and the counts before the round, if a [`Deed::Restructure`] needs them.
+    pub before: [Vec<f64>; 2],
+    /// When it fires.
+    pub time: f64,
+}
+
+impl Round {
+    /// What an action that [`Action::restructures`] makes of a term.
+    pub fn restructure(
+        &self,
+        model: &Model,
+        (event, action): (usize, usize),
+        term: &LabelledTerm,
+        dice: &mut dyn Dice,
+    ) -> Result<LabelledTerm, RunError> {
+        let (Event { name, actions, .. }, time) = (&model.events[event], self.time);
+        let outer = |leaf: Leaf| leaf.value(&self.before[0], &self.before[1], time);
+        let mut edited = EditableTerm::new(term);
+        let done = match &actions[action] {
+            Action::Put { term, place } => edited.put(term, *place, &outer, dice),
+            Action::Each(rule) => {
+                edited.replace_each(rule, term, &mut model.store.clone(), &outer, dice)
+            }
+            _ => Ok(()),
+        };
+        done.map_err(|problem| RunError::BadEvent { event: name.clone(), time, problem })?;
+        edited.finish()
+    }
+}
+
+/// The starting term of one run, with [`Model::drawn_init`] drawn.
+pub fn starting_term(model: &Model, dice: &mut dyn Dice) -> Result<LabelledTerm, RunError> {
+    let fixed = LabelledTerm::new(&model.store, &model.init);
+    let Some(drawn) = model.drawn_init() else { return Ok(fixed) };
+    let (mut edited, params) = (EditableTerm::new(&fixed), model.param_values());
+    let done = edited.put(drawn, Place::Top, &|leaf| leaf.value(&params, &[], 0.0), dice);
+    done.map_err(|clause| RunError::in_init(&clause))?;
+    edited.finish()
 }
 
 /// What a run remembers of one trigger.
@@ -115,13 +165,14 @@ pub struct Schedule {
     next_instant: f64,
     turns_just_after: bool,
     rounds_in_a_row: u32,
+    has_stopped: bool,
 }
 
 impl Schedule {
     /// Before the events of time 0.
     pub fn new(model: &Model) -> Schedule {
         Schedule::remembering(model, |trigger| match *trigger {
-            Trigger::At { .. } => Memory::Occurrence(0.0),
+            Trigger::At { .. } | Trigger::Init => Memory::Occurrence(0.0),
             Trigger::When { at_start, .. } => Memory::Held(!at_start),
         })
     }
@@ -132,7 +183,7 @@ impl Schedule {
             Trigger::At { time, every } => {
                 Memory::Occurrence(first_occurrence_after(time, every, moment.time()))
             }
-            Trigger::When { .. } => Memory::Held(true),
+            Trigger::When { .. } | Trigger::Init => Memory::Held(true),
         });
         schedule.take_due(model, params, counts, moment);
         schedule
@@ -147,6 +198,7 @@ impl Schedule {
             next_instant: if model.events.is_empty() { f64::INFINITY } else { 0.0 },
             turns_just_after: false,
             rounds_in_a_row: 0,
+            has_stopped: false,
         }
     }
 
@@ -160,14 +212,23 @@ impl Schedule {
         self.turns_just_after
     }
 
-    /// Takes the events that are due, if any are. The caller carries out the effects and asks again.
+    /// Whether a round with `stop` has been taken. No other follows it.
+    pub fn has_stopped(&self) -> bool {
+        self.has_stopped
+    }
+
+    /// Takes the events that are due, if any are. The caller carries out the deeds and asks again.
     pub fn next_round(
         &mut self,
         model: &Model,
         params: &[f64],
         counts: &[f64],
         moment: Moment,
+        dice: &mut dyn Dice,
     ) -> Result<Option<Round>, RunError> {
+        if self.has_stopped {
+            return Ok(None);
+        }
         let (events, time) = (self.take_due(model, params, counts, moment), moment.time());
         if events.is_empty() {
             self.rounds_in_a_row = 0;
@@ -175,17 +236,30 @@ impl Schedule {
         }
         self.rounds_in_a_row += 1;
         self.next_instant = time;
-        let mut effects = Vec::new();
-        for Event { name, actions, .. } in events.iter().map(|&event| &model.events[event]) {
+        let (mut deeds, mut before) = (Vec::new(), [Vec::new(), Vec::new()]);
+        for &event in &events {
+            let Event { name, actions, .. } = &model.events[event];
             let bad = |problem| RunError::BadEvent { event: name.clone(), time, problem };
             if self.rounds_in_a_row > MAX_ROUNDS {
                 return Err(bad("events keep setting one another off, so no time passes".into()));
             }
-            for action in actions {
-                effects.push(effect(model, action, params, counts, time).map_err(bad)?);
+            for (at, action) in actions.iter().enumerate() {
+                let mut value =
+                    |expr: &Expr| expr.draw(&|leaf| leaf.value(params, counts, time), dice);
+                deeds.push(match effect(model, action, &mut value).map_err(bad)? {
+                    Some(effect) => Deed::Effect(effect),
+                    None if action.restructures() => {
+                        before = [params.to_vec(), counts.to_vec()];
+                        Deed::Restructure(event, at)
+                    }
+                    None => {
+                        self.has_stopped = true;
+                        Deed::Stop
+                    }
+                });
             }
         }
-        Ok(Some(Round { events, effects }))
+        Ok(Some(Round { events, deeds, before, time }))
     }
 
     fn take_due(
@@ -247,6 +321,7 @@ impl Schedule {
                     }
                     truth.until
                 }
+                (Trigger::Init, _) => f64::INFINITY,
                 _ => unreachable!("each memory is made from its trigger"),
             };
             until = until.min(next);
@@ -267,26 +342,24 @@ struct Reading<'a> {
     due: Vec<usize>,
 }
 
-/// The error says what is wrong with the action's value.
+/// `None` for an action that is no [`Effect`]. The error says what is wrong with the action's value.
 fn effect(
     model: &Model,
     action: &Action,
-    params: &[f64],
-    counts: &[f64],
-    time: f64,
-) -> Result<Effect, String> {
+    value_of: &mut dyn FnMut(&Expr) -> Result<f64, String>,
+) -> Result<Option<Effect>, String> {
     match *action {
         Action::Add { atom, place, copies } => {
-            Ok(Effect::Atoms(atom, place, Change::By(copies as f64)))
+            Ok(Some(Effect::Atoms(atom, place, Change::By(copies as f64))))
         }
         Action::Set { atom, place, ref value } => {
-            let count =
-                Action::count(model.alphabet.name(atom), value.value(params, counts, time))?;
-            Ok(Effect::Atoms(atom, place, Change::To(count)))
+            let count = Action::count(model.alphabet.name(atom), value_of(value)?)?;
+            Ok(Some(Effect::Atoms(atom, place, Change::To(count))))
         }
-        Action::SetParam { param, ref value } => match value.value(params, counts, time) {
+        Action::Put { .. } | Action::Each(_) | Action::Stop => Ok(None),
+        Action::SetParam { param, ref value } => match value_of(value)? {
             // Adding zero makes one state of 0 and -0.
-            value if value.is_finite() => Ok(Effect::Param(param, value + 0.0)),
+            value if value.is_finite() => Ok(Some(Effect::Param(param, value + 0.0))),
             value => Err(format!(
                 "it sets the param `{}` to {}, and a param must be a finite number",
                 model.params[param].name,
@@ -329,7 +402,7 @@ pub fn changing_params(model: &Model) -> Vec<bool> {
 pub fn conditions(model: &Model) -> impl Iterator<Item = (&Event, &Condition)> {
     model.events.iter().filter_map(|event| match &event.trigger {
         Trigger::When { condition, .. } => Some((event, condition)),
-        Trigger::At { .. } => None,
+        Trigger::At { .. } | Trigger::Init => None,
     })
 }
 
@@ -343,19 +416,27 @@ pub struct State {
 }
 
 impl State {
-    /// The model as written, before any event.
-    pub fn initial(model: &Model) -> State {
-        State { term: model.init.clone(), params: model.param_values() }
+    /// The model as written, before any event. It has no such state if its `init` draws.
+    pub fn initial(model: &Model) -> Result<State, RunError> {
+        if let Some(draw) = model.drawn_init().and_then(|it| it.exprs().find_map(Expr::first_draw))
+        {
+            return Err(RunError::in_init(&format!(
+                "it draws from `{}`, so there is no single starting term; simulate, solve the model up to a time, or let a rule draw it",
+                draw.name()
+            )));
+        }
+        Ok(State { term: model.init.clone(), params: model.param_values() })
     }
 
     /// Where the first step starts from: the model once the events of time 0 have fired.
     pub fn start(model: &Model, store: &mut Store) -> Result<State, RunError> {
-        let mut state = State::initial(model);
+        let mut state = State::initial(model)?;
         state.fire(model, store, &mut Schedule::new(model), Moment::At(0.0))?;
         Ok(state)
     }
 
-    /// Fires round after round until no event is due, and gives the number of rounds.
+    /// Fires round after round until no event is due, and gives the number of rounds. An event that
+    /// leaves something to chance is an error.
     pub fn fire(
         &mut self,
         model: &Model,
@@ -363,15 +444,34 @@ impl State {
         schedule: &mut Schedule,
         moment: Moment,
     ) -> Result<u64, RunError> {
+        self.fire_with(model, store, schedule, moment, &mut NoDice)
+    }
+
+    /// The same, with dice for the draws and the shares.
+    pub fn fire_with(
+        &mut self,
+        model: &Model,
+        store: &mut Store,
+        schedule: &mut Schedule,
+        moment: Moment,
+        dice: &mut dyn Dice,
+    ) -> Result<u64, RunError> {
         let mut rounds = 0;
         while !model.events.is_empty()
             && let counts = observe(model, store, &self.term, &self.params)?
-            && let Some(round) = schedule.next_round(model, &self.params, &counts, moment)?
+            && let Some(round) = schedule.next_round(model, &self.params, &counts, moment, dice)?
         {
-            for effect in round.effects {
-                match effect {
-                    Effect::Param(param, value) => self.params[param] = value,
-                    Effect::Atoms(atom, place, change) => {
+            for &deed in &round.deeds {
+                match deed {
+                    Deed::Stop => {}
+                    Deed::Restructure(event, action) => {
+                        store.check(&self.term)?;
+                        let term = LabelledTerm::new(store, &self.term);
+                        let term = round.restructure(model, (event, action), &term, dice)?;
+                        self.term = term.erase(store);
+                    }
+                    Deed::Effect(Effect::Param(param, value)) => self.params[param] = value,
+                    Deed::Effect(Effect::Atoms(atom, place, change)) => {
                         self.term = changed(store, &self.term, atom, place, change);
                         store.check(&self.term)?;
                     }

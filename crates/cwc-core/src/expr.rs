@@ -1,5 +1,7 @@
 use smallvec::SmallVec;
 
+use crate::chance::Distribution;
+
 /// An arithmetic expression in postfix order. Observables that it names are written out.
 ///
 /// Comparisons and logic give 1 or 0, and take any number but 0 as true.
@@ -22,6 +24,8 @@ pub enum Op {
     Binary(Binary),
     /// Follows its condition and its two branches.
     If,
+    /// Follows its parameters. It has a value only in [`Expr::draw`].
+    Draw(Distribution),
 }
 
 /// A value from outside the expression.
@@ -31,7 +35,7 @@ pub enum Leaf {
     Param(usize),
     /// Into [`crate::Model::counts`].
     Count(usize),
-    /// Into [`crate::Rate::counts`].
+    /// Into [`crate::Rate::counts`], or the values of a [`crate::chance::Chance`].
     Local(usize),
     /// The time of the run.
     Time,
@@ -177,6 +181,7 @@ impl Op {
             Op::Unary(_) => 1,
             Op::Binary(_) => 2,
             Op::If => 3,
+            Op::Draw(distribution) => distribution.arity(),
         }
     }
 
@@ -189,6 +194,7 @@ impl Op {
             Op::Unary(op) => op.apply(operands[0]),
             Op::Binary(op) => op.apply(operands[0], operands[1]),
             Op::If => operands[if operands[0] != 0.0 { 1 } else { 2 }],
+            Op::Draw(_) => f64::NAN,
         }
     }
 }

@@ -22,8 +22,10 @@
 #![warn(missing_docs)]
 
 mod atom;
+pub mod chance;
 mod condition;
 mod context;
+mod editable;
 mod error;
 pub mod events;
 mod expr;
@@ -46,6 +48,7 @@ mod time;
 pub use atom::{Alphabet, Atom, Atoms, Multiset};
 pub use condition::{Condition, Truth};
 pub use context::{Context, Contexts};
+pub use editable::EditableTerm;
 pub use error::RunError;
 pub use expr::{Binary, Expr, Leaf, Op, Unary};
 pub use labelled::{Label, LabelledTerm};

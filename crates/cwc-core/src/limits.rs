@@ -21,6 +21,9 @@ pub const MAX_COPIES: u64 = 4_000_000_000_000_000;
 /// Compartments in a term, at all depths together.
 pub const MAX_COMPARTMENTS: u64 = 2_000_000;
 
+/// Copies of items with draws or shares in them that one right side or term works out one by one.
+pub const MAX_WRITTEN_OUT: u64 = 10_000_000;
+
 /// Bytes for the compartments of one run. Only a model with very many patterns comes near it.
 pub const MAX_RUN_BYTES: u64 = 2 << 30;
 

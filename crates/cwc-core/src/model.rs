@@ -1,3 +1,4 @@
+use crate::chance::Template;
 use crate::{Alphabet, Atom, Condition, Expr, Pattern, Place, Quantity, Rule, Store, Term};
 
 /// A range of bytes in the source.
@@ -13,7 +14,7 @@ pub struct Model {
     /// Holds the compartments of `init` and the ground compartments of rules and counts. Whoever
     /// makes further terms starts from a clone of it.
     pub store: Store,
-    /// The starting term, before the events of time 0.
+    /// The starting term, before the events of time 0 and without [`Model::drawn_init`].
     pub init: Term,
     /// In the order of the source.
     pub params: Vec<Param>,
@@ -37,6 +38,23 @@ impl Model {
     /// The values of the params at the start of a run.
     pub fn param_values(&self) -> Vec<f64> {
         self.params.iter().map(|param| param.value).collect()
+    }
+
+    /// The positions in [`Model::events`] of those that the source writes as events.
+    pub fn written_events(&self) -> std::ops::Range<usize> {
+        let holds_init = matches!(self.events.first(), Some(Event { trigger: Trigger::Init, .. }));
+        holds_init.into()..self.events.len()
+    }
+
+    /// The items of `init` that have draws in them. Each run adds them to [`Model::init`].
+    pub fn drawn_init(&self) -> Option<&Template> {
+        match self.events.first()? {
+            Event { trigger: Trigger::Init, actions, .. } => match &actions[..] {
+                [Action::Put { term, .. }] => Some(term),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 }
 
@@ -186,9 +204,11 @@ pub enum Trigger {
         /// False for `after start`.
         at_start: bool,
     },
+    /// Never. The event is the first, and only holds [`Model::drawn_init`].
+    Init,
 }
 
-/// A change to the loose atoms of every content in a place, or to a param.
+/// A change to every content in a place, to a param, or to the run.
 #[derive(Clone, Debug)]
 pub enum Action {
     /// The value must be a whole number, zero or more.
@@ -216,14 +236,52 @@ pub enum Action {
         /// Must come to a finite number.
         value: Expr,
     },
+    /// `add` of a term with compartments or computed copies.
+    Put {
+        /// Drawn anew for each content.
+        term: Template,
+        /// The contents to which it is added.
+        place: Place,
+    },
+    /// Applies a rule once to every compartment that its left side matches. That is one compartment
+    /// with none inside it, and the rule has a [`Rule::chance`] even if its right side is fixed.
+    Each(Box<Rule>),
+    /// Ends the run, once the events that are due with this one have acted.
+    Stop,
 }
 
 impl Action {
+    /// The whole number, zero or more, that a value is meant to be: `0.1 * 30` is 3.
+    pub fn whole(value: f64) -> Option<f64> {
+        let whole = (value + 0.5).floor();
+        (whole >= 0.0 && (value - whole).abs() <= 1e-13 * whole.max(1e3)).then_some(whole)
+    }
+
+    /// All the expressions that it works out.
+    pub fn exprs(&self) -> Vec<&Expr> {
+        match self {
+            Action::Set { value, .. } | Action::SetParam { value, .. } => vec![value],
+            Action::Put { term, .. } => term.exprs().collect(),
+            Action::Each(rule) => rule.chance.iter().flat_map(|chance| chance.exprs()).collect(),
+            Action::Add { .. } | Action::Stop => Vec::new(),
+        }
+    }
+
+    /// Whether it has a draw, or a number that may be a share.
+    pub fn is_random(&self) -> bool {
+        let may_share = |rule: &Rule| rule.chance.as_ref().is_some_and(|it| it.right.may_share());
+        self.exprs().iter().any(|expr| expr.first_draw().is_some())
+            || matches!(self, Action::Each(rule) if may_share(rule))
+    }
+
+    /// Whether it can change compartments.
+    pub fn restructures(&self) -> bool {
+        matches!(self, Action::Put { .. } | Action::Each(_))
+    }
+
     /// The count that a `Set` of the atom `name` to `value` gives, or what is wrong with the value.
     pub fn count(name: &str, value: f64) -> Result<f64, String> {
-        let whole = (value + 0.5).floor();
-        // `0.1 * 30` is meant to be 3.
-        if whole >= 0.0 && (value - whole).abs() <= 1e-13 * whole.max(1e3) {
+        if let Some(whole) = Action::whole(value) {
             return Ok(whole);
         }
         let value = crate::number_text(value);

@@ -2,8 +2,8 @@ use rustc_hash::FxHashMap;
 
 use crate::limits::MAX_MATCHES;
 use crate::{
-    Arrow, Contexts, Count, Instantiation, Law, Leaf, Match, Matches, Model, Rule, RunError, Scope,
-    Store, Term, count_matches,
+    Arrow, Atoms, Contexts, Count, Expr, Instantiation, Law, Leaf, LocalCount, Match, Matches,
+    Model, Rule, RunError, Scope, Store, Term, count_matches,
 };
 
 /// The value of one of the model's counts in `term`.
@@ -47,15 +47,16 @@ pub fn observe(
 }
 
 impl Rule {
-    /// The value of the rate expression for one match. `outer` gives params and the model's counts.
+    /// The value of the rate expression for one match in a content, which has `wrap` around it.
+    /// `outer` gives params and the model's counts.
     pub fn rate_value(
         &self,
         store: &mut Store,
-        content: &Term,
+        (wrap, content): (Option<&Atoms>, &Term),
         found: &Match,
         mut outer: impl FnMut(Leaf) -> f64,
     ) -> Result<f64, RunError> {
-        let locals = self.local_counts(store, content, found)?;
+        let locals = self.local_counts(store, (wrap, content), found)?;
         Ok(self.rate.expr.evaluate(|leaf| match leaf {
             Leaf::Local(local) => locals[local],
             leaf => outer(leaf),
@@ -66,30 +67,48 @@ impl Rule {
     pub fn local_counts(
         &self,
         store: &mut Store,
-        content: &Term,
+        (wrap, content): (Option<&Atoms>, &Term),
         found: &Match,
     ) -> Result<Vec<f64>, RunError> {
         if self.rate.counts.is_empty() {
             return Ok(Vec::new());
         }
         let bound = self.instantiation(store, content, found);
-        let counts = self.rate.counts.iter().map(|local| {
-            let made;
-            let scope = match (local.scope, self.arrow) {
-                (Scope::Variable(variable), _) => &bound[variable.index()],
-                (Scope::Before, Arrow::Whole | Arrow::Content) => content,
-                (scope, arrow) => {
-                    let side = if scope == Scope::Before { &self.left } else { &self.right };
-                    made = match arrow {
-                        Arrow::Wrap => side.nodes[1].instantiate_wrap(&bound).into(),
-                        _ => side.instantiate(store, &bound),
-                    };
-                    &made
-                }
-            };
-            count_matches(store, &local.pattern, scope)
-        });
-        counts.collect()
+        let counts = self.rate.counts.iter();
+        counts.map(|local| self.local_count(local, store, wrap, content, &bound)).collect()
+    }
+
+    pub(crate) fn local_count(
+        &self,
+        local: &LocalCount,
+        store: &mut Store,
+        wrap: Option<&Atoms>,
+        content: &Term,
+        bound: &[Term],
+    ) -> Result<f64, RunError> {
+        let made;
+        let scope = match (local.scope, self.arrow) {
+            (Scope::Variable(variable), _) => &bound[variable.index()],
+            (Scope::Before, Arrow::Whole | Arrow::Content) => content,
+            (Scope::Wrap, _) => {
+                made = wrap.cloned().unwrap_or_default().into();
+                &made
+            }
+            (scope, arrow) => {
+                let side = if scope == Scope::Before { &self.left } else { &self.right };
+                made = match arrow {
+                    Arrow::Wrap => side.nodes[1].instantiate_wrap(bound).into(),
+                    _ => side.instantiate(store, bound),
+                };
+                &made
+            }
+        };
+        count_matches(store, &local.pattern, scope)
+    }
+
+    /// The expressions of its rate and of its right side.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        std::iter::once(&self.rate.expr).chain(self.chance.iter().flat_map(|it| it.exprs()))
     }
 
     /// How many times the value of the rate expression counts for one match.
@@ -105,8 +124,9 @@ impl Rule {
         found.instantiation(store, &self.left, content, self.variables.len())
     }
 
-    /// The paper's u: what the matched content becomes.
+    /// The paper's u: what the matched content becomes. A rule with chance has [`Rule::outcomes`] instead.
     pub fn rewrite(&self, store: &mut Store, content: &Term, found: &Match) -> Term {
+        assert!(self.chance.is_none(), "a rule with chance has no single outcome");
         let bound = self.instantiation(store, content, found);
         self.right.instantiate(store, &bound)
     }
@@ -160,7 +180,7 @@ impl Reductions {
         time: f64,
     ) -> Result<Reductions, RunError> {
         let mut counts = vec![f64::NAN; model.counts.len()];
-        for leaf in model.rules.iter().flat_map(|rule| rule.rate.expr.leaves()) {
+        for leaf in model.rules.iter().flat_map(Rule::exprs).flat_map(Expr::leaves) {
             if let Leaf::Count(at) = leaf
                 && counts[at].is_nan()
             {
@@ -205,14 +225,14 @@ impl Reductions {
                 continue;
             };
             // The copy frees the store for `count(… in after)`; constant rates need neither.
-            let content = if rule.rate.counts.is_empty() {
-                Term::default()
+            let (wrap, content) = if rule.rate.counts.is_empty() {
+                (None, Term::default())
             } else {
-                self.contexts.content(store, context).clone()
+                let wrap = self.contexts.wrap(store, context).cloned();
+                (wrap, self.contexts.content(store, context).clone())
             };
-            let value = rule.rate_value(store, &content, &found, |leaf| {
-                leaf.value(&self.params, &self.counts, self.time)
-            })?;
+            let around = (wrap.as_ref(), &content);
+            let value = rule.rate_value(store, around, &found, |leaf| self.value(leaf))?;
             let weight = rule.weight(&found) * self.contexts.list()[context].copies as f64;
             let rate = rule.checked_rate(weight, value, self.time)?;
             if rate > 0.0 {
@@ -233,7 +253,28 @@ impl Reductions {
         self.matches.next(store, &rule.left, self.contexts.content(store, self.context))
     }
 
-    /// The whole term after a reduction: the paper's C\[u\].
+    /// Shows `visit` each whole term that a reduction can lead to, the paper's C\[u\], with its
+    /// probability. A rule without [`Rule::chance`] has one. Returns the probability that is cut off.
+    pub fn outcomes(
+        &self,
+        model: &Model,
+        store: &mut Store,
+        reduction: &Reduction,
+        visit: &mut dyn FnMut(&mut Store, Term, f64) -> Result<(), RunError>,
+    ) -> Result<f64, RunError> {
+        let (rule, context) = (&model.rules[reduction.rule], reduction.context);
+        let wrap = rule.chance.as_ref().and(self.contexts.wrap(store, context)).cloned();
+        let content = self.contexts.content(store, context).clone();
+        let mut fill = |store: &mut Store, made, probability| {
+            let term = self.contexts.fill(store, context, made);
+            store.check(&term)?;
+            visit(store, term, probability)
+        };
+        let outer = |leaf| self.value(leaf);
+        rule.outcomes(store, (wrap.as_ref(), &content), &reduction.found, &outer, &mut fill)
+    }
+
+    /// The whole term after a reduction by a rule without [`Rule::chance`].
     pub fn outcome(
         &self,
         model: &Model,
@@ -246,6 +287,11 @@ impl Reductions {
         store.check(&term)?;
         Ok(term)
     }
+
+    /// A param, or one of the model's counts that a rule reads.
+    pub fn value(&self, leaf: Leaf) -> f64 {
+        leaf.value(&self.params, &self.counts, self.time)
+    }
 }
 
 /// All reductions by one rule that lead to one term.
@@ -253,7 +299,7 @@ impl Reductions {
 pub struct Step {
     /// Into [`Model::rules`].
     pub rule: usize,
-    /// Summed over those reductions.
+    /// Summed over those reductions, each times the probability that it leads there.
     pub rate: f64,
     /// The whole next term.
     pub term: Term,
@@ -275,19 +321,27 @@ pub fn steps(
     let mut items = 0;
     while let Some(reduction) = reductions.next(model, store)? {
         let Reduction { rule, rate, context, .. } = reduction;
-        let term = reductions.outcome(model, store, &reduction)?;
-        let width =
-            |term: &Term| 8 + term.atoms.as_slice().len() + term.compartments.as_slice().len();
-        items += width(&term)
-            + reductions.contexts.path(context).map(|id| width(&store[id].content)).sum::<usize>();
-        if items > MAX_LISTED_ITEMS {
-            return Err(RunError::TooManyMatches);
-        }
-        let at = *positions.entry((rule, term.clone())).or_insert(steps.len());
-        match steps.get_mut(at) {
-            Some(step) => step.rate = model.rules[rule].checked_rate(1.0, step.rate + rate, 0.0)?,
-            None => steps.push(Step { rule, rate, term }),
-        }
+        reductions.outcomes(model, store, &reduction, &mut |store, term, probability| {
+            let width =
+                |term: &Term| 8 + term.atoms.as_slice().len() + term.compartments.as_slice().len();
+            let around = reductions.contexts.path(context).map(|id| width(&store[id].content));
+            items += width(&term) + around.sum::<usize>();
+            if items > MAX_LISTED_ITEMS {
+                return Err(RunError::TooManyMatches);
+            }
+            let rate = rate * probability;
+            if rate == 0.0 {
+                return Ok(());
+            }
+            let at = *positions.entry((rule, term.clone())).or_insert(steps.len());
+            match steps.get_mut(at) {
+                Some(step) => {
+                    step.rate = model.rules[rule].checked_rate(1.0, step.rate + rate, 0.0)?
+                }
+                None => steps.push(Step { rule, rate, term }),
+            }
+            Ok(())
+        })?;
     }
     Ok(steps)
 }

@@ -83,7 +83,7 @@ impl Rewrite {
         self.has_as_many_compartments() && right.iter().enumerate().all(is_kept)
     }
 
-    /// If the rule amounts to adding and removing atoms, the left node of each right node.
+    /// If the rule amounts to adding and removing fixed atoms, the left node of each right node.
     ///
     /// `(a |) => (b |)` does, although it ends one compartment and makes another.
     pub fn isomorphism(&self) -> Option<Vec<usize>> {
@@ -111,7 +111,8 @@ impl Rewrite {
 
     fn has_as_many_compartments(&self) -> bool {
         let Rule { left, right, .. } = &self.rule;
-        left.nodes.len() == right.nodes.len()
+        self.rule.chance.is_none()
+            && left.nodes.len() == right.nodes.len()
             && is_unfolded(left)
             && is_unfolded(right)
             && right.nodes[1..].iter().all(|node| node.copies == 1)
@@ -191,7 +192,11 @@ fn classes<const N: usize>(
 }
 
 /// Pairs compartments by both variables, then the wrap's, then the content's, then by likeness.
-fn kept(left: &OpenTerm, right: &OpenTerm, bound: &[(usize, Side)]) -> Vec<Option<usize>> {
+pub(crate) fn kept(
+    left: &OpenTerm,
+    right: &OpenTerm,
+    bound: &[(usize, Side)],
+) -> Vec<Option<usize>> {
     let mut kept = vec![None; right.nodes.len()];
     let mut free = vec![true; left.nodes.len()];
     (kept[0], free[0]) = (Some(0), false);

@@ -1,3 +1,6 @@
+use std::sync::Arc;
+
+use crate::chance::Chance;
 use crate::{Atom, Atoms, Expr, OpenTerm, Pattern, Span, Variable};
 
 /// A stochastic rewrite rule in the paper's full form, `left ↦ right`.
@@ -12,8 +15,11 @@ pub struct Rule {
     pub arrow: Arrow,
     /// What a content must equal.
     pub left: Pattern,
-    /// What that content becomes.
+    /// What that content becomes. With `chance` it is only the shape of that, in which each share
+    /// and each computed number of copies stands as one copy.
     pub right: OpenTerm,
+    /// The right side, if it is worked out at each firing.
+    pub chance: Option<Arc<Chance>>,
     /// By [`Variable::index`].
     pub variables: Vec<VariableInfo>,
     /// How fast each match fires.
@@ -122,6 +128,8 @@ pub enum Scope {
     Before,
     /// What that content or wrap becomes.
     After,
+    /// The wrap around the matched content, which is empty at the top level.
+    Wrap,
     /// What the variable stands for.
     Variable(Variable),
 }

@@ -78,7 +78,7 @@ impl Conditions<'_> {
                 add(format!("{kind}{}", rule.name), " @ ", rate.to_owned(), body.to_owned());
             }
         }
-        for event in &model.events {
+        for event in &model.events[model.written_events()] {
             let kind = if event.name.starts_with("event ") { "" } else { "event " };
             add(format!("{kind}{}", event.name), "", String::new(), written(&event.span));
         }

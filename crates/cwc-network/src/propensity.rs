@@ -154,6 +154,7 @@ impl Builder<'_> {
             if rewrite.rule.arrow == Arrow::Wrap { (1, Side::Wrap) } else { (0, Side::Content) };
         let ((node, side), taken, shifts) = match count.scope {
             Scope::Before => (matched, &[][..], Shifts::default()),
+            Scope::Wrap => ((0, Side::Wrap), &[][..], Shifts::default()),
             Scope::After => (matched, &[][..], reaction.changes.iter().copied().collect()),
             Scope::Variable(variable) => {
                 let used = reaction.reactants.iter().map(|&(species, n)| (species, -(n as f64)));

@@ -13,7 +13,8 @@ use crate::{NetworkError, Propensity, Reaction};
 fn changed_atoms(event: &Event) -> impl Iterator<Item = (Atom, Place)> {
     event.actions.iter().filter_map(|action| match *action {
         Action::Set { atom, place, .. } | Action::Add { atom, place, .. } => Some((atom, place)),
-        Action::SetParam { .. } => None,
+        // A network holds only until an action changes compartments. The simulator then makes another.
+        Action::SetParam { .. } | Action::Put { .. } | Action::Each(_) | Action::Stop => None,
     })
 }
 

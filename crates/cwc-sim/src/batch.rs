@@ -81,7 +81,10 @@ impl Batch {
     ) -> Batch {
         let cells = times.len().saturating_mul(program.model().observables.len());
         let lanes = match program.method() {
-            Method::Exact(exact) if runs.end.saturating_sub(runs.start) >= MIN_LANES as u64 => {
+            Method::Exact(exact)
+                if runs.end.saturating_sub(runs.start) >= MIN_LANES as u64
+                    && program.keeps_engine() =>
+            {
                 exact.network.as_ref().and_then(|network| Lanes::new(network, narrower))
             }
             _ => None,

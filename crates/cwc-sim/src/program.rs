@@ -55,6 +55,11 @@ impl Program {
         }
     }
 
+    /// Whether every run has the engine that it was compiled for, from start to end.
+    pub(crate) fn keeps_engine(&self) -> bool {
+        !self.model().events.iter().flat_map(|event| &event.actions).any(Action::restructures)
+    }
+
     /// Whether a step can set off an event.
     pub(crate) fn has_conditions(&self) -> bool {
         self.0.has_conditions
@@ -67,13 +72,11 @@ impl Program {
 }
 
 fn operations(event: &Event) -> usize {
-    let action = |action: &Action| match action {
-        Action::Set { value, .. } | Action::SetParam { value, .. } => value.ops.len(),
-        Action::Add { .. } => 1,
-    };
+    let action =
+        |action: &Action| action.exprs().iter().map(|it| it.ops.len()).sum::<usize>().max(1);
     let trigger = match &event.trigger {
         Trigger::When { condition, .. } => condition.expr().ops.len(),
-        Trigger::At { .. } => 1,
+        Trigger::At { .. } | Trigger::Init => 1,
     };
     trigger + event.actions.iter().map(action).sum::<usize>()
 }

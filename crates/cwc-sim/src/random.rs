@@ -1,5 +1,6 @@
 //! Random numbers, written for vectors so that a run draws the same ones alone and in a lane.
 
+use std::convert::Infallible;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 use crate::vector::{Single, Vector};
@@ -11,13 +12,19 @@ const FRACTION: u64 = (1 << 52) - 1;
 pub struct Generator<V>(pub [V; 4]);
 
 impl<V: Vector> Generator<V> {
-    /// A number from 1 up to 2, with 52 random bits.
+    /// 64 random bits.
     #[inline(always)]
-    fn next(&mut self) -> V {
+    fn word(&mut self) -> V {
         let [a, b, c, d] = self.0;
         let (e, f) = (c.xor(a), d.xor(b));
         self.0 = [a.xor(f), b.xor(e), e.xor(b.shift_left(17)), f.rotate_left(45)];
-        a.add_bits(d).rotate_left(23).add_bits(a).shift_right(12).or(V::splat(1.0))
+        a.add_bits(d).rotate_left(23).add_bits(a)
+    }
+
+    /// A number from 1 up to 2, with 52 random bits.
+    #[inline(always)]
+    fn next(&mut self) -> V {
+        self.word().shift_right(12).or(V::splat(1.0))
     }
 
     /// From 0 up to, but not including, 1.
@@ -88,6 +95,26 @@ impl Random {
     }
 }
 
+/// For the draws of a right side or an event, which take whole words.
+impl rand::TryRng for Random {
+    type Error = Infallible;
+
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        Ok(self.word().get().to_bits())
+    }
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        Ok((self.try_next_u64()? >> 32) as u32)
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        for chunk in bytes.chunks_mut(8) {
+            chunk.copy_from_slice(&self.try_next_u64()?.to_le_bytes()[..chunk.len()]);
+        }
+        Ok(())
+    }
+}
+
 /// One output of Steele, Lea and Flood's SplitMix64.
 fn split_mix(state: u64) -> u64 {
     let z = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
@@ -110,6 +137,7 @@ mod tests {
         let mut theirs = Xoshiro256PlusPlus::from_seed(state.try_into().unwrap());
         for _ in 0..1000 {
             assert_eq!(ours.next().get().to_bits() & FRACTION, theirs.next_u64() >> 12);
+            assert_eq!(ours.next_u64(), theirs.next_u64());
         }
     }
 

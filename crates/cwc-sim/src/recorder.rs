@@ -56,7 +56,7 @@ impl Recorder {
     }
 
     /// Like [`Simulation::advance`], but never past the last sample. A run that is stuck takes all
-    /// its remaining samples.
+    /// its remaining samples, and so does one that an event has stopped: they repeat that moment.
     pub fn advance(
         &mut self,
         until: f64,
@@ -87,10 +87,11 @@ impl Recorder {
                     stop => return Ok(stop),
                 }
             }
-            table.extend(self.simulation.observables_at(due));
+            let time = if self.simulation.has_stopped() { self.simulation.time() } else { due };
+            table.extend(self.simulation.observables_at(time));
             self.next_sample += 1;
         }
-        Ok(if self.stuck { Stop::Stuck } else { Stop::Time })
+        Ok(if self.stuck() { Stop::Stuck } else { Stop::Time })
     }
 
     /// Whether the last sample has been taken.
@@ -100,7 +101,7 @@ impl Recorder {
 
     /// Whether the run ended because no rule applied.
     pub fn stuck(&self) -> bool {
-        self.stuck
+        self.stuck && !self.simulation.has_stopped()
     }
 
     /// How many of the samples lie behind it.

@@ -1,6 +1,7 @@
 use std::any::Any;
 
-use cwc_core::events::{Effect, Moment, Round, Schedule, check_occurrences};
+use cwc_core::chance::Sampler;
+use cwc_core::events::{Deed, Effect, Moment, Round, Schedule, check_occurrences, starting_term};
 use cwc_core::{LabelledTerm, Leaf, Op, RunError};
 
 use crate::Program;
@@ -15,7 +16,7 @@ pub enum Stop {
     Time,
     /// The budget is used up. The time is that of the last step or event.
     Budget,
-    /// No rule applies and no event is pending. The time is that of the last step or event.
+    /// No rule applies and no event is pending, or an event has ended the run with `stop`. The time is that of the last step or event.
     Stuck,
 }
 
@@ -53,7 +54,14 @@ pub(crate) enum Steps {
 impl Simulation {
     /// Run number `run` of the ensemble with this seed, at time 0 and before any event.
     pub fn new(program: &Program, seed: u64, run: u64) -> Result<Simulation, RunError> {
-        Ok(Simulation::start(program, program.engine(None)?, Random::new(seed, run)))
+        let (model, mut random) = (program.model(), Random::new(seed, run));
+        let engine = if model.drawn_init().is_some() {
+            let term = starting_term(model, &mut Sampler(&mut random))?;
+            program.engine(Some((&term, &model.param_values())))?
+        } else {
+            program.engine(None)?
+        };
+        Ok(Simulation::start(program, engine, random))
     }
 
     /// Goes on from any term, keeping its labels. Events up to `time` count as done.
@@ -129,6 +137,9 @@ impl Simulation {
 
     fn proceed(&mut self, until: f64, budget: &mut u64, steps: Steps) -> Result<Stop, RunError> {
         while *budget > 0 {
+            if self.has_stopped() {
+                return Ok(Stop::Stuck);
+            }
             self.clock.check()?;
             let time = self.clock.time;
             if self.events.next <= time {
@@ -205,6 +216,7 @@ impl Simulation {
             &self.params,
             self.engine.counts(),
             moment,
+            &mut Sampler(&mut self.clock.random),
         )?;
         *next = schedule.next_instant();
         Ok(round)
@@ -213,12 +225,29 @@ impl Simulation {
     /// Gives the work that it took.
     pub(crate) fn fire(&mut self, round: &Round) -> Result<u64, RunError> {
         round.events.iter().for_each(|&event| self.event_firings[event] += 1);
-        for effect in &round.effects {
-            if let Effect::Param(param, value) = *effect {
-                self.params[param] = value;
+        let (mut effects, mut work) = (Vec::new(), 0);
+        for &deed in &round.deeds {
+            match deed {
+                Deed::Effect(effect) => {
+                    if let Effect::Param(param, value) = effect {
+                        self.params[param] = value;
+                    }
+                    effects.push(effect);
+                }
+                // The engine is made anew, since another may suit the new compartments.
+                Deed::Restructure(event, action) => {
+                    self.engine.apply(&std::mem::take(&mut effects))?;
+                    let (model, dice) =
+                        (self.program.model(), &mut Sampler(&mut self.clock.random));
+                    let term =
+                        round.restructure(model, (event, action), &self.engine.term(), dice)?;
+                    self.engine = self.program.engine(Some((&term, &self.params)))?;
+                    work += 100 + 4 * (term.nodes().len() + model.rules.len()) as u64;
+                }
+                Deed::Stop => {}
             }
         }
-        let work = self.engine.apply(&round.effects)?;
+        work += self.engine.apply(&effects)?;
         // Waiting times have no memory, so the one drawn under the old rates is simply dropped.
         self.clock.next = f64::NAN;
         Ok(work)
@@ -250,6 +279,11 @@ impl Simulation {
     /// The time that it has reached.
     pub fn time(&self) -> f64 {
         self.clock.time
+    }
+
+    /// Whether an event has ended it with `stop`.
+    pub fn has_stopped(&self) -> bool {
+        self.events.schedule.has_stopped()
     }
 
     /// How many times a rule has fired.
@@ -297,6 +331,9 @@ impl Simulation {
 
     /// The total rate of each rule now, or the error that the next step would give.
     pub fn rule_rates(&self) -> Result<Vec<f64>, RunError> {
+        if self.has_stopped() {
+            return Ok(vec![0.0; self.firings().len()]);
+        }
         self.engine.rule_rates(self.time())
     }
 

@@ -65,12 +65,17 @@ impl Trace {
         visit: &mut dyn FnMut(Cause, &Simulation),
     ) -> Result<(), RunError> {
         let Some((&last, others)) = round.events.split_last() else { return Ok(()) };
-        let (mut copy, mut effects) = (None, round.effects.iter().copied());
+        let (mut copy, mut deeds) = (None, round.deeds.iter().copied());
         for &event in others {
             let actions = self.simulation.program().model().events[event].actions.len();
-            let own = effects.by_ref().take(actions).collect();
+            let own = deeds.by_ref().take(actions).collect();
             let copy = copy.get_or_insert_with(|| self.simulation.clone());
-            copy.fire(&Round { events: vec![event], effects: own })?;
+            copy.fire(&Round {
+                events: vec![event],
+                deeds: own,
+                before: round.before.clone(),
+                ..*round
+            })?;
             visit(Cause::Event(event), copy);
         }
         self.simulation.fire(round)?;

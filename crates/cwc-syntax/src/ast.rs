@@ -60,7 +60,11 @@ pub struct Rule {
     pub right: Term,
     pub rate: Option<((Law, Span), Vec<ExprId>)>,
     pub place: Option<Name>,
+    pub with: Vec<Binding>,
 }
+
+/// `name = value` after `with`.
+pub type Binding = (Name, ExprId);
 
 /// Into [`Tree::exprs`].
 pub type ExprId = usize;
@@ -99,6 +103,23 @@ pub enum Action {
     Add(i64, Term, Option<Name>),
     Set(Name, ExprId, Option<Name>),
     SetParam(Name, ExprId),
+    Each(Box<Rule>),
+    Stop,
+}
+
+impl Action {
+    pub fn append(mut list: Vec<Action>, next: Action) -> Vec<Action> {
+        list.push(next);
+        list
+    }
+
+    /// Gives the `each` at the end of the list one more name.
+    pub fn bind(mut list: Vec<Action>, binding: Binding) -> Vec<Action> {
+        if let Some(Action::Each(rule)) = list.last_mut() {
+            rule.with.push(binding);
+        }
+        list
+    }
 }
 
 pub enum Formula {

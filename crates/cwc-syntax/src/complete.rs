@@ -2,7 +2,7 @@
 
 use cwc_core::{Model, is_name_part};
 
-use crate::check::{AGGREGATES, FUNCTIONS};
+use crate::check::{AGGREGATES, DRAWS, FUNCTIONS};
 use crate::diagnostic::written;
 use crate::keywords::{Mode, keywords_here, mark_keywords};
 use crate::layout::statement_spans;
@@ -67,9 +67,20 @@ pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
     let keywords = keywords_here(marked.keyword, mode, previous, Some(Token::Open));
     keywords.iter().for_each(|word| offer(word.text().to_owned(), "keyword"));
     let takes_operand = mode == Mode::Expr && !after_operand && keywords.contains(&Word::Count);
+    let has = |wanted: fn(Token) -> bool| marked.lexemes.iter().any(|it| wanted(it.token));
+    let last = |token| marked.lexemes.iter().rposition(|lexeme| lexeme.token == token);
+    let is_in_square = last(Token::OpenSquare) > last(Token::CloseSquare);
+    let is_past_arrow = has(|token| matches!(token, Token::Arrow(_)));
+    let is_past_with = last(Token::Word(Word::With)).is_some();
+    if is_past_arrow && after_operand && !is_in_square && !is_past_with {
+        offer("with".to_owned(), "values for the right side");
+    }
     if previous == Token::In {
-        let in_rate = marked.lexemes.iter().any(|lexeme| matches!(lexeme.token, Token::At(_)));
-        let places = if in_rate { &["top", "before", "after"][..] } else { &["top"] };
+        let places = match marked.keyword {
+            _ if has(|it| matches!(it, Token::At(_))) => &["top", "before", "after", "wrap"][..],
+            Some(Word::Rule) if is_in_square => &["before", "wrap"],
+            _ => &["top"],
+        };
         places.iter().for_each(|&place| offer(place.to_owned(), "place"));
     }
     let mut is_variable = false;
@@ -98,6 +109,12 @@ pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
         declared.take(500).for_each(|observable| offer(written(&observable.name), "observable"));
         AGGREGATES.iter().for_each(|&name| offer(name.to_owned(), "over compartments"));
         FUNCTIONS.iter().for_each(|(name, _)| offer((*name).to_owned(), "function"));
+        if is_past_with
+            || last(Token::Word(Word::Do)).is_some()
+            || (is_in_square && (is_past_arrow || marked.keyword == Some(Word::Init)))
+        {
+            DRAWS.iter().for_each(|draw| offer(draw.name().to_owned(), "draw"));
+        }
     }
     // The editor matches loosely, and would put another name in the place of one that is right.
     found.retain(|offer| !is_variable || offer.text.starts_with(typed));

@@ -52,6 +52,9 @@ pub(crate) fn role(source: &str, marked: &Marked, at: usize) -> Option<Role> {
         {
             Role::Keyword
         }
+        (Token::Name, _) if previous == Some(Token::In) && is_rate_wrap(source, marked, at) => {
+            Role::Keyword
+        }
         (Token::Name, Mode::Head) => Role::Declared,
         (Token::Name, Mode::Term)
             if token(at + 1) != Some(Token::Star) && previous != Some(Token::Word(Word::Param)) =>
@@ -60,4 +63,11 @@ pub(crate) fn role(source: &str, marked: &Marked, at: usize) -> Option<Role> {
         }
         _ => return None,
     })
+}
+
+/// Whether this is the `wrap` of `count(a in wrap)` in a rule. Anywhere else it is an atom.
+fn is_rate_wrap(source: &str, marked: &Marked, at: usize) -> bool {
+    marked.keyword == Some(Word::Rule)
+        && marked.lexemes[at].text(source) == "wrap"
+        && marked.lexemes.get(at + 1).is_some_and(|next| next.token == Token::Close)
 }

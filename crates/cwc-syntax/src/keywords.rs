@@ -31,6 +31,12 @@ pub fn is_unnamed_event(source: &str, lexemes: &[Lexeme]) -> bool {
         && lexemes.get(2).is_some_and(|third| third.token != Token::Colon)
 }
 
+/// Whether the lexemes start with `with name =`, which nothing else can.
+pub fn starts_with_bindings(source: &str, lexemes: &[Lexeme]) -> bool {
+    matches!(lexemes, [word, name, equals, ..]
+        if equals.token == Token::Equals && name.token == Token::Name && word.text(source) == "with")
+}
+
 /// Marks the keywords of one statement, and finds the mode of each lexeme. It lexes the statement
 /// again, so that the tokens of a large source are never held twice.
 pub fn mark_keywords(source: &str, statement: &Span) -> Marked {
@@ -67,6 +73,10 @@ pub fn mark(source: &str, mut lexemes: Vec<Lexeme>, keyword: Option<Word>) -> Ma
             let words = keywords_here(statement, mode, previous, next);
             if let Some(word) = Word::among(words, lexemes[at].text(source)) {
                 lexemes[at].token = Token::Word(word);
+            } else if matches!(statement, Some(Word::Rule | Word::Event))
+                && starts_with_bindings(source, &lexemes[at..])
+            {
+                lexemes[at].token = Token::Word(Word::With);
             }
         }
         match lexemes[at].token {
@@ -87,7 +97,10 @@ pub fn mark(source: &str, mut lexemes: Vec<Lexeme>, keyword: Option<Word>) -> Ma
             }
             Token::At(_) => mode = Mode::Expr,
             Token::Word(Word::For) => mode = Mode::Term,
-            Token::In | Token::Word(Word::Add | Word::Remove | Word::Set) => mode = Mode::Term,
+            Token::In | Token::Word(Word::Add | Word::Remove | Word::Set | Word::Each) => {
+                mode = Mode::Term
+            }
+            Token::Word(Word::With) => mode = Mode::Expr,
             Token::Comma if statement == Some(Word::Event) => mode = Mode::Expr,
             Token::Comma | Token::Plus if mode == Mode::Term => lexemes[at].token = Token::Stray,
             _ => {}
@@ -114,7 +127,8 @@ pub fn keywords_here(
         (Some(Event), Token::Colon | Token::Word(Event)) => &[At, When],
         (Some(Event), Token::Word(After)) => &[Start],
         (Some(Event), Token::Word(Start)) => &[Do],
-        (Some(Event), Token::Word(Do) | Token::Comma) => &[Add, Remove, Set],
+        (Some(Event), Token::Comma) if next == Some(Token::Equals) => &[],
+        (Some(Event), Token::Word(Do) | Token::Comma) => &[Add, Remove, Set, Each, Stop],
         (Some(Simulate), _) if after_operand => &[Until, Samples, Runs, Seed, And, Or],
         (Some(Event), _) if after_operand => &[Do, Every, After, And, Or],
         (Some(Property), _) if after_operand => &[Within, Until, And, Or],

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cwc_core::Span;
 
-use crate::keywords::is_unnamed_event;
+use crate::keywords::{is_unnamed_event, starts_with_bindings};
 use crate::token::{Lexeme, Token, Word, lex};
 
 /// Where the statements of a source lie.
@@ -44,6 +44,7 @@ pub fn statements(source: &str, lexemes: &[Lexeme]) -> Vec<Range<usize>> {
                 || (lexeme.text(source) == "for"
                     && lexemes.get(at + 1).is_some_and(|next| next.token == Token::Open))
                 || matches!(lexeme.token, Token::Arrow(_) | Token::At(_))
+                || starts_with_bindings(source, &lexemes[at..])
                 || (depth > 0 && !is_surely_a_statement(source, &lexemes[at..]))
                 || ((dangling || broken) && !keyword())
         };

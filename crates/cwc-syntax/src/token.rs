@@ -108,7 +108,7 @@ words! {
     And "and" Or "or" Not "not" Count "count"
     Until "until" Samples "samples" Runs "runs" Seed "seed"
     At "at" Every "every" When "when" After "after" Start "start" Do "do"
-    Add "add" Remove "remove" Set "set"
+    Add "add" Remove "remove" Set "set" Each "each" Stop "stop" With "with"
     Eventually "eventually" Always "always" Within "within"
     To "to" Points "points" Log "log"
 }

@@ -38,7 +38,7 @@ const MISTAKES: &[&str] = &[
     "model \"Untitled\ninit {a}\ninit in",
     "simulate untill 5\nsimulate until -1 samples 0.5 runs 1 runs 2",
     "init 5e15*a\ninit 3000000*(|)",
-    "param k = 1\nparam j = k\nevent e: at 1 do set k = 2, set param k = 2, add (m |)",
+    "param k = 1\nparam j = k\nevent e: at 1 do set k = 2, set param k = 2, remove (m |)",
     "init a\nproperty p: eventually time^2 > 4\nproperty q: always count(a) = 1",
     "param k = 1\nsweep k = 0 to 1 log\nsweep kk = 1",
     "",

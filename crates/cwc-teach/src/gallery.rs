@@ -28,6 +28,9 @@ const SECTIONS: [(&str, &[&str]); 3] = [
         "Cells and classics",
         &[
             "dividing-cells",
+            "random-partitioning",
+            "nested-birth-death",
+            "coagulation-fragmentation",
             "quorum-sensing",
             "tissue-relay",
             "virus",

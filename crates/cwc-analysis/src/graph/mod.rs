@@ -76,7 +76,7 @@ impl Graph {
 
     /// Whether it shows the whole chain.
     pub fn is_complete(&self) -> bool {
-        self.opened.len() == self.nodes.len()
+        self.opened.len() == self.nodes.len() && self.cut != Some(Cut::Draw)
     }
 }
 
@@ -86,8 +86,9 @@ pub fn graph(model: Rc<Model>, open: Vec<u32>) -> Task<Graph> {
     Task::new(|meter| async move {
         let mut builder = GraphBuilder::new(model.clone())?;
         if !open.is_empty() {
-            for state in open {
-                builder.open(state, &meter).await?;
+            for node in open {
+                let is_past_lost = builder.lost().is_some_and(|lost| node >= lost);
+                builder.open(node.saturating_add(is_past_lost.into()), &meter).await?;
             }
             return Ok(builder.finish());
         }
@@ -152,8 +153,23 @@ impl GraphBuilder {
         Ok(())
     }
 
-    fn finish(self) -> Graph {
-        let nodes = (0..self.space.len()).map(|state| self.node(state)).collect();
+    /// The state that stands for what is cut off draws. It is no term, so it gets no node.
+    fn lost(&self) -> Option<u32> {
+        (0..self.space.len()).find(|&state| self.space.is_lost(state))
+    }
+
+    fn finish(mut self) -> Graph {
+        let lost = self.lost().unwrap_or(u32::MAX);
+        let states = (0..self.space.len()).filter(|&state| state != lost);
+        let nodes = states.map(|state| self.node(state)).collect();
+        if lost != u32::MAX {
+            self.graph.cut.get_or_insert(Cut::Draw);
+            self.edges.retain(|entry| entry.1.target != lost);
+            let ends = self.edges.iter_mut().flat_map(|entry| [&mut entry.0, &mut entry.1.target]);
+            for state in ends.chain(&mut self.graph.opened) {
+                *state -= u32::from(*state > lost);
+            }
+        }
         let mut links: Vec<Link> = Vec::new();
         for &(source, edge) in self.edges.iter().filter(|(source, edge)| *source != edge.target) {
             let ends = (source.min(edge.target) as usize, source.max(edge.target) as usize);

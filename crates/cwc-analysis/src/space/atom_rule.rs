@@ -36,7 +36,8 @@ fn keeps_the_rest(at: usize, left: &Node, right: &Node) -> bool {
 impl AtomRule {
     pub fn new(rule: &Rule) -> Option<AtomRule> {
         let (left, right) = (&rule.left.nodes, &rule.right.nodes);
-        let fits = left.len() <= 2
+        let fits = rule.chance.is_none()
+            && left.len() <= 2
             && left.len() == right.len()
             && (0..left.len()).all(|at| keeps_the_rest(at, &left[at], &right[at]));
         fits.then(|| AtomRule {

@@ -2,6 +2,7 @@
 
 mod atom_rule;
 mod budget;
+mod chance;
 mod edit;
 mod packed;
 mod step_cache;
@@ -10,13 +11,15 @@ mod tests;
 
 use std::rc::Rc;
 
+use cwc_core::chance::{Dice, NoDice};
 use cwc_core::events::{self, Moment, Schedule, State};
-use cwc_core::{Leaf, Model, RunError, Store, Term, number_text, observe};
+use cwc_core::{Expr, Leaf, Model, Rule, RunError, Store, Term, number_text, observe};
 
 use crate::time::{require_fixed_instants, require_timeless};
 use crate::{Cut, Error};
 use budget::Budget;
 pub use budget::Limits;
+use chance::{Mark, Masses};
 use edit::Edit;
 use packed::{Packed, read_number, write_number};
 use step_cache::StepCache;
@@ -47,7 +50,9 @@ pub struct Space {
     steps: StepCache,
     budget: Budget,
     reported_effort: u64,
-    rates_read_counts: bool,
+    rules_read_counts: bool,
+    /// Whether any state has a [`Mark`].
+    may_be_marked: bool,
     has_conditions: bool,
     bytes: Vec<u8>,
 }
@@ -62,11 +67,19 @@ impl Space {
     }
 
     pub fn new(model: Rc<Model>, limits: Limits) -> Result<Space, Error> {
+        let mut space = Space::empty(model.clone(), limits)?;
+        let mut start = State::initial(&model)?;
+        let mark = space.fire_events(&mut start, Schedule::new(&model), &mut NoDice)?;
+        space.intern(&start, &Edit::default(), mark);
+        Ok(space)
+    }
+
+    fn empty(model: Rc<Model>, limits: Limits) -> Result<Space, Error> {
         let changes = events::changing_params(&model);
         let changing = Vec::from_iter((0..changes.len()).filter(|&param| changes[param]));
         require_fixed_instants(&model, &changing)?;
-        let mut leaves = model.rules.iter().flat_map(|rule| rule.rate.expr.leaves());
-        let mut space = Space {
+        let mut leaves = model.rules.iter().flat_map(Rule::exprs).flat_map(Expr::leaves);
+        Ok(Space {
             model: model.clone(),
             store: model.store.clone(),
             steps: StepCache::new(&model, &changing),
@@ -75,14 +88,11 @@ impl Space {
             states: Packed::default(),
             budget: Budget::new(limits),
             reported_effort: 0,
-            rates_read_counts: leaves.any(|leaf| matches!(leaf, Leaf::Count(_))),
+            may_be_marked: false,
+            rules_read_counts: leaves.any(|leaf| matches!(leaf, Leaf::Count(_))),
             has_conditions: events::conditions(&model).next().is_some(),
             bytes: Vec::new(),
-        };
-        let mut start = State::initial(&model);
-        space.fire_events(&mut start, Schedule::new(&model))?;
-        space.intern(&start, &Edit::default());
-        Ok(space)
+        })
     }
 
     pub fn len(&self) -> u32 {
@@ -128,16 +138,22 @@ impl Space {
 
     /// A state's term within `limit` bytes, and below it the params that events set.
     pub fn caption(&self, number: u32, limit: usize) -> String {
+        if self.is_lost(number) {
+            return "beyond the cut of a draw".to_owned();
+        }
         let state = self.state(number);
         let mut text = self.model.alphabet.term_text_within(&self.store, &state.term, limit);
         for &param in &self.changing {
             let (name, value) = (&self.model.params[param].name, number_text(state.params[param]));
             text += &format!("\n{name} = {value}");
         }
+        if self.mark(number) == Some(Mark::Stopped) {
+            text += "\nstopped";
+        }
         text
     }
 
-    fn intern(&mut self, state: &State, edit: &Edit) -> u32 {
+    fn intern(&mut self, state: &State, edit: &Edit, mark: Option<Mark>) -> u32 {
         self.bytes.clear();
         for &param in &self.changing {
             // Round numbers end in zeros, which then take no space.
@@ -147,6 +163,9 @@ impl Space {
             write_number(&mut self.bytes, edit::to_code(item));
             write_number(&mut self.bytes, copies);
         });
+        if let Some(mark) = mark {
+            write_number(&mut self.bytes, mark as u64);
+        }
         self.states.intern(&self.bytes)
     }
 
@@ -155,6 +174,9 @@ impl Space {
     /// Gives the reason if a limit forbids that; the space is then as it was.
     pub fn expand(&mut self, number: u32, edges: &mut Vec<Edge>) -> Result<Option<Cut>, Error> {
         edges.clear();
+        if let Some(mark) = self.mark(number) {
+            return Ok((mark == Mark::Lost).then_some(Cut::Draw));
+        }
         let state = self.state(number);
         let cut = self.within_limits(&state, &mut |space| space.list_edges(&state, edges))?;
         if cut.is_some() {
@@ -175,8 +197,14 @@ impl Space {
     }
 
     /// Events take no time, so the chain has only the states in which none is due.
-    fn fire_events(&mut self, state: &mut State, mut schedule: Schedule) -> Result<(), Error> {
-        let rounds = state.fire(&self.model, &mut self.store, &mut schedule, self.moment);
+    fn fire_events(
+        &mut self,
+        state: &mut State,
+        mut schedule: Schedule,
+        dice: &mut dyn Dice,
+    ) -> Result<Option<Mark>, Error> {
+        let rounds =
+            state.fire_with(&self.model, &mut self.store, &mut schedule, self.moment, dice);
         let rounds = rounds.map_err(|error| match error {
             RunError::BadEvent { event, problem, .. } => {
                 Error::BadEvent { event, term: self.excerpt(&state.term), problem }
@@ -184,21 +212,24 @@ impl Space {
             error => Error::Run(error),
         })?;
         self.budget.effort += (1 + rounds) * self.counting_effort(&state.term);
-        Ok(())
+        self.may_be_marked |= schedule.has_stopped();
+        Ok(schedule.has_stopped().then_some(Mark::Stopped))
     }
 
     /// What the events of `moment` make of a state in which none was due at `before`. The error is
     /// [`Error::Incomplete`] if a limit forbids the new state.
-    pub fn after_events(&mut self, number: u32, before: Moment) -> Result<u32, Error> {
-        let (state, mut target) = (self.state(number), number);
+    pub fn after_events(&mut self, number: u32, before: Moment) -> Result<Masses, Error> {
+        if self.mark(number).is_some() {
+            return Ok(vec![(number, 1.0)]);
+        }
+        let (state, mut targets) = (self.state(number), Vec::new());
         let cut = self.within_limits(&state, &mut |space| {
-            let (counts, mut state) = (space.counts(&state)?, state.clone());
+            let counts = space.counts(&state)?;
             let schedule = Schedule::after(&space.model, &state.params, &counts, before);
-            space.fire_events(&mut state, schedule)?;
-            target = space.intern(&state, &Edit::default());
+            space.event_outcomes(&schedule, &mut targets, &mut |_, _| Ok(state.clone()))?;
             Ok(space.check_states()?)
         })?;
-        cut.map_or(Ok(target), |cut| Err(cut.into()))
+        cut.map_or(Ok(targets), |cut| Err(cut.into()))
     }
 
     fn within_limits(
@@ -214,6 +245,9 @@ impl Space {
             Err(Error::Incomplete(cut)) => cut,
             Err(Error::Run(RunError::BadRate { rule, value, .. })) => {
                 return Err(Error::BadRate { rule, value, term: self.excerpt(&state.term) });
+            }
+            Err(Error::Run(RunError::BadEvent { problem, .. })) => {
+                return Err(Error::BadRightSide { problem, term: self.excerpt(&state.term) });
             }
             Err(Error::Run(error)) => {
                 if error == RunError::TooManyMatches {
@@ -237,27 +271,31 @@ impl Space {
     fn list_edges(&mut self, state: &State, edges: &mut Vec<Edge>) -> Result<(), Error> {
         let model = self.model.clone();
         self.budget.charge(150, &self.store)?;
-        let reads_counts = self.rates_read_counts || self.has_conditions;
+        let reads_counts = self.rules_read_counts || self.has_conditions;
         let counts = if reads_counts { self.counts(state)? } else { Vec::new() };
         let schedule = self
             .has_conditions
             .then(|| Schedule::after(&model, &state.params, &counts, self.moment));
-        self.steps.list(&model, &mut self.store, &mut self.budget, &state.term)?;
-        let listed = std::mem::take(&mut self.steps.listed);
+        self.steps.list(&model, &mut self.store, &mut self.budget, state, &counts)?;
+        let (listed, mut targets) = (std::mem::take(&mut self.steps.listed), Vec::new());
         for (partial, edit) in &listed {
             let rate = self.steps.rate(&model, *partial, &state.params, &counts)?;
             if rate == 0.0 {
                 continue;
             }
-            let target = if let Some(schedule) = &schedule {
-                let term = edit.applied(&self.store, &state.term);
-                let mut next = State { term, params: state.params.clone() };
-                self.fire_events(&mut next, schedule.clone())?;
-                self.intern(&next, &Edit::default())
+            let rule = partial.rule;
+            if partial.is_lost() {
+                edges.push(Edge { target: self.lost_state(), rule, rate });
+            } else if let Some(schedule) = &schedule {
+                self.event_outcomes(schedule, &mut targets, &mut |space, _| {
+                    let term = edit.applied(&space.store, &state.term);
+                    Ok(State { term, params: state.params.clone() })
+                })?;
+                let edge = |(target, probability)| Edge { target, rule, rate: rate * probability };
+                edges.extend(targets.drain(..).map(edge).filter(|edge| edge.rate > 0.0));
             } else {
-                self.intern(state, edit)
-            };
-            edges.push(Edge { target, rule: partial.rule, rate });
+                edges.push(Edge { target: self.intern(state, edit, None), rule, rate });
+            }
             self.budget.charge(60 + 3 * self.bytes.len() as u64, &self.store)?;
             self.check_states()?;
         }

@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
+use cwc_core::events::State;
 use cwc_core::{
-    Atoms, Compartment, CompartmentId, Leaf, Match, Matches, Model, Rule, Store, Term, Variable,
+    Atoms, Compartment, CompartmentId, Expr, Leaf, Match, Matches, Model, Rule, Store, Term,
+    Variable,
 };
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -32,6 +34,16 @@ pub struct PartialRate {
     weight: f64,
 }
 
+/// In place of the local counts, which a rule with chance does not keep.
+const LOST: u32 = u32::MAX;
+
+impl PartialRate {
+    /// Whether this is the rate of the outcomes that were cut off a draw.
+    pub fn is_lost(self) -> bool {
+        self.locals == LOST
+    }
+}
+
 /// What is known of a rule before any term.
 struct RuleTraits {
     /// Whether the rate reads the whole term, or a param that an event sets.
@@ -48,12 +60,18 @@ struct RuleTraits {
 struct Listing<'a> {
     store: &'a mut Store,
     budget: &'a mut Budget,
+    wrap: Option<&'a Atoms>,
     content: &'a Term,
+    /// The params and the counts of the whole state.
+    outer: &'a dyn Fn(Leaf) -> f64,
 }
 
 pub struct StepCache {
     traits: Vec<RuleTraits>,
     params: Vec<f64>,
+    /// If a rule with chance reads the state, the compartments that are remembered. What they can
+    /// become then holds for one state only.
+    of_this_state: Option<Vec<CompartmentId>>,
     /// For each compartment, the part of `inside` that lists what it can become.
     spans: Vec<Option<(u32, u32)>>,
     inside: Vec<(PartialRate, CompartmentId)>,
@@ -77,7 +95,8 @@ impl StepCache {
     pub fn new(model: &Model, changing: &[usize]) -> StepCache {
         let params = model.param_values();
         let traits = |rule: &Rule| RuleTraits {
-            reads_state: rule.rate.expr.leaves().any(|leaf| reads_state(leaf, changing)),
+            reads_state: rule.chance.is_none()
+                && rule.rate.expr.leaves().any(|leaf| reads_state(leaf, changing)),
             keeps_rest: keeps_rest(rule),
             atom_rule: AtomRule::new(rule),
             constant: rule
@@ -87,7 +106,10 @@ impl StepCache {
                 .all(|leaf| matches!(leaf, Leaf::Param(_)))
                 .then(|| rule.rate.expr.value(&params, &[], 0.0)),
         };
+        let drawing = model.rules.iter().filter(|rule| rule.chance.is_some());
+        let mut leaves = drawing.flat_map(Rule::exprs).flat_map(Expr::leaves);
         StepCache {
+            of_this_state: leaves.any(|leaf| reads_state(leaf, changing)).then(Vec::new),
             traits: model.rules.iter().map(traits).collect(),
             params,
             spans: Vec::new(),
@@ -125,9 +147,19 @@ impl StepCache {
         model: &Model,
         store: &mut Store,
         budget: &mut Budget,
-        term: &Term,
+        State { term, params }: &State,
+        counts: &[f64],
     ) -> Result<(), Error> {
-        if self.inside.len() + self.locals.len() > MAX_STEPS {
+        let outer = &|leaf| match leaf {
+            Leaf::Param(param) => params[param],
+            Leaf::Count(count) => counts[count],
+            _ => f64::NAN,
+        };
+        if let Some(remembered) = &mut self.of_this_state {
+            remembered.drain(..).for_each(|id| self.spans[id.index()] = None);
+            self.inside.clear();
+            self.locals.clear();
+        } else if self.inside.len() + self.locals.len() > MAX_STEPS {
             self.spans.clear();
             self.inside.clear();
             self.locals.clear();
@@ -139,11 +171,11 @@ impl StepCache {
             if waiting.len() == before {
                 waiting.pop();
                 if self.span(id).is_none() {
-                    self.remember(model, store, budget, id)?;
+                    self.remember(model, store, budget, id, outer)?;
                 }
             }
         }
-        self.list_content(model, &mut Listing { store, budget, content: term }, None)
+        self.list_content(model, &mut Listing { store, budget, wrap: None, content: term, outer })
     }
 
     fn span(&self, id: CompartmentId) -> Option<Range<usize>> {
@@ -161,9 +193,13 @@ impl StepCache {
         store: &mut Store,
         budget: &mut Budget,
         id: CompartmentId,
+        outer: &dyn Fn(Leaf) -> f64,
     ) -> Result<(), Error> {
         let Compartment { wrap, content } = store[id].clone();
-        self.list_content(model, &mut Listing { store, budget, content: &content }, Some(&wrap))?;
+        self.list_content(
+            model,
+            &mut Listing { store, budget, wrap: Some(&wrap), content: &content, outer },
+        )?;
         let start = self.inside.len() as u32;
         for (partial, edit) in &self.listed {
             let edited = Compartment { wrap: wrap.clone(), content: edit.applied(store, &content) };
@@ -174,19 +210,15 @@ impl StepCache {
             self.spans.resize(id.index() + 1, None);
         }
         self.spans[id.index()] = Some((start, self.inside.len() as u32));
+        self.of_this_state.iter_mut().for_each(|remembered| remembered.push(id));
         Ok(())
     }
 
     /// The compartments of `content` must be remembered already.
-    fn list_content(
-        &mut self,
-        model: &Model,
-        listing: &mut Listing,
-        wrap: Option<&Atoms>,
-    ) -> Result<(), Error> {
+    fn list_content(&mut self, model: &Model, listing: &mut Listing) -> Result<(), Error> {
         self.listed.clear();
         for (index, rule) in model.rules.iter().enumerate() {
-            if rule.place.admits(wrap) {
+            if rule.place.admits(listing.wrap) {
                 self.list_rule(rule, index, listing)?;
             }
         }
@@ -215,7 +247,9 @@ impl StepCache {
             Some(search) => search.next(listing.store, &rule.left, content)?,
             None => self.found.pop(),
         } {
-            if let Some(partial) = self.partial_rate(rule, index, listing, &found)? {
+            if rule.chance.is_some() {
+                self.list_outcomes(rule, index, listing, &found)?;
+            } else if let Some(partial) = self.partial_rate(rule, index, listing, &found)? {
                 let edit = self.edit(rule, index, listing, found);
                 self.listed.push((partial, edit));
             }
@@ -225,24 +259,51 @@ impl StepCache {
         Ok(())
     }
 
+    /// The steps of one match of a rule with chance. Its rate is worked out in full, since a right
+    /// side need not make sense where the rate forbids it.
+    fn list_outcomes(
+        &mut self,
+        rule: &Rule,
+        index: usize,
+        Listing { store, budget, wrap, content, outer }: &mut Listing,
+        found: &Match,
+    ) -> Result<(), Error> {
+        let value = rule.rate_value(store, (*wrap, content), found, *outer)?;
+        let rate = rule.checked_rate(rule.weight(found), value, 0.0)?;
+        if rate == 0.0 {
+            return Ok(());
+        }
+        let part =
+            |locals, share: f64| PartialRate { rule: index as u32, locals, weight: rate * share };
+        let lost =
+            rule.outcomes(store, (*wrap, content), found, *outer, &mut |store, made, share| {
+                self.listed.push((part(0, share), Edit::between(content, &made)));
+                budget.charge(800 + 60 * edit::width(content), store).map_err(Error::from)
+            })?;
+        if lost > 0.0 {
+            self.listed.push((part(LOST, lost), Edit::default()));
+        }
+        Ok(())
+    }
+
     /// `None` if the rate forbids the step wherever it is.
     fn partial_rate(
         &mut self,
         rule: &Rule,
         index: usize,
-        Listing { store, content, .. }: &mut Listing,
+        Listing { store, wrap, content, .. }: &mut Listing,
         found: &Match,
     ) -> Result<Option<PartialRate>, Error> {
         let mut partial = PartialRate { rule: index as u32, locals: 0, weight: rule.weight(found) };
         if self.traits[index].reads_state {
             partial.locals = self.locals.len() as u32;
-            self.locals.extend(rule.local_counts(store, content, found)?);
+            self.locals.extend(rule.local_counts(store, (*wrap, content), found)?);
             return Ok(Some(partial));
         }
         let param = |leaf| if let Leaf::Param(at) = leaf { self.params[at] } else { f64::NAN };
         let value = match self.traits[index].constant {
             Some(value) => value,
-            None => rule.rate_value(store, content, found, param)?,
+            None => rule.rate_value(store, (*wrap, content), found, param)?,
         };
         partial.weight = rule.checked_rate(partial.weight, value, 0.0)?;
         Ok((partial.weight > 0.0).then_some(partial))
@@ -252,7 +313,7 @@ impl StepCache {
         &mut self,
         rule: &Rule,
         index: usize,
-        Listing { store, budget, content }: &mut Listing,
+        Listing { store, budget, content, .. }: &mut Listing,
         found: Match,
     ) -> Edit {
         if let Some(atom_rule) = &mut self.traits[index].atom_rule {

@@ -63,6 +63,19 @@ fn the_conformance_models_have_the_plain_steps() {
     assert!(seen > 1_000, "{seen}");
 }
 
+#[test]
+fn rules_with_chance_have_the_plain_steps() {
+    for rule in [
+        "(m ~x | ~X) => 2*(m 0.5*~x | 0.5*~X) @ all < 4",
+        "a => [binomial(all, 0.5)]*b @ count(m in wrap)\nrule b => a",
+        "a => [3 - all]*a @ all <= 3\nevent when all == 1 do add (m | a)",
+    ] {
+        assert!(
+            compare(&format!("init (m n | 2*a) (m | a)\nobserve all = count(a)\nrule {rule}")) > 1
+        );
+    }
+}
+
 /// Writes random models over three atoms.
 struct Writer {
     random: Xoshiro256PlusPlus,

@@ -21,7 +21,7 @@ use crate::goal::conditions;
 use crate::moments::{Distribution, Spread, distribution, spread};
 use crate::space::Space;
 use crate::task::Meter;
-use crate::time::{next_instant, turns_with_the_state};
+use crate::time::{next_instant, require_no_passage_time, turns_with_the_state};
 use crate::{Error, Limits};
 use segment::SegmentSize;
 use squaring::TransitionMatrix;
@@ -78,7 +78,10 @@ impl TransientSolver {
         meter: Meter,
     ) -> Result<TransientSolver, Error> {
         cwc_core::events::check_occurrences(&model, until)?;
-        let space = Space::new(model, allowance.limits)?;
+        if formula.is_none() {
+            require_no_passage_time(&model)?;
+        }
+        let (space, masses) = Space::with_starts(model, allowance.limits)?;
         let moving = |condition| turns_with_the_state(condition, &space.changing);
         if formula.iter().flat_map(conditions).any(moving) {
             return Err(Error::MovingInstant("the property".into()));
@@ -86,7 +89,7 @@ impl TransientSolver {
         let mut flow = TransientSolver {
             states: StateTable::new(space, formula),
             window: Window::default(),
-            masses: vec![(0, 1.0)],
+            masses,
             reached: 0.0,
             blocked: 0.0,
             lost: 0.0,
@@ -188,7 +191,7 @@ impl TransientSolver {
         if !self.states.space.model.events.is_empty() {
             for (state, mass) in std::mem::take(&mut self.masses) {
                 match self.states.space.after_events(state, before) {
-                    Ok(target) => self.masses.push((target, mass)),
+                    Ok(targets) => self.masses.extend(targets.iter().map(|it| (it.0, it.1 * mass))),
                     Err(Error::Incomplete(cut)) => {
                         (self.lost, self.states.cut) = (self.lost + mass, Some(cut))
                     }

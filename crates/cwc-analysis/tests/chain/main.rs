@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods)]
 
+mod chance;
 mod explore;
 mod export;
 mod graph;

@@ -41,7 +41,9 @@ pub fn run(args: &Args) -> Result {
 
 fn unexportable(source: &Source, error: &ExportError) -> Error {
     let mut place = source.name.clone();
-    if let ExportError::ChangesStructure { span, .. } = error {
+    if let ExportError::ChangesStructure { span, .. } | ExportError::Unsupported { span, .. } =
+        error
+    {
         let (line, column) = cwc_syntax::line_and_column(&source.text, span.start);
         place += &format!(":{line}:{column}");
     }

@@ -1,6 +1,6 @@
 //! `cwc steps`.
 
-use cwc_core::events::State;
+use cwc_core::events::{Moment, Schedule, State};
 use cwc_core::number_text;
 use serde::Serialize;
 
@@ -27,9 +27,15 @@ struct Entry<'a> {
 pub fn run(args: &Args) -> Result {
     let model = args.model.load()?;
     let mut store = model.store.clone();
-    let start = State::start(&model, &mut store)?;
-    let steps = cwc_core::steps(&model, &mut store, &start.term, &start.params)?;
-    if steps.is_empty() {
+    let (mut start, mut schedule) = (State::initial(&model)?, Schedule::new(&model));
+    start.fire(&model, &mut store, &mut schedule, Moment::At(0.0))?;
+    let steps = match schedule.has_stopped() {
+        true => Vec::new(),
+        false => cwc_core::steps(&model, &mut store, &start.term, &start.params)?,
+    };
+    if schedule.has_stopped() {
+        note("an event stops the run at time 0");
+    } else if steps.is_empty() {
         note("no rule applies");
     }
     // One term at a time, since the text of a term can be far larger than the term.

@@ -1,5 +1,6 @@
 //! What a rule does with each of its variables.
 
+use cwc_core::chance::{Piece, Template};
 use cwc_core::{Node, Rule, Variable};
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +10,8 @@ pub enum Fate {
     Kept,
     Moved,
     Copied,
+    /// It has a share, or a number of copies that is worked out at the firing.
+    Shared,
     Dropped,
 }
 
@@ -51,5 +54,27 @@ pub fn fates(rule: &Rule) -> Vec<Fate> {
             };
         }
     }
+    if let Some(chance) = &rule.chance {
+        note_chance(&chance.right, &mut fates);
+    }
     fates
+}
+
+/// A number before a variable may be a share; one before a compartment copies all that is in it.
+fn note_chance(right: &Template, fates: &mut [Fate]) {
+    let mut computed_until = 0;
+    for (at, item) in right.items.iter().enumerate() {
+        match item.piece {
+            Piece::Copies { text: Some(_), .. } => computed_until = computed_until.max(item.end),
+            Piece::Variable(variable) if at < computed_until => {
+                let fate = &mut fates[variable.index()];
+                if matches!(right.items[at - 1].piece, Piece::Copies { text: Some(_), .. }) {
+                    *fate = Fate::Shared;
+                } else if *fate != Fate::Shared {
+                    *fate = Fate::Copied;
+                }
+            }
+            _ => {}
+        }
+    }
 }

@@ -6,7 +6,7 @@ use super::RulePicture;
 use super::block::{ArrowStyle, Block, FONT, Part, SMALL_FONT};
 use super::fate::{Fate, fates};
 use super::kind::KindFinder;
-use super::side::{Side, variable_name};
+use super::side::{Side, on_one_line, variable_name};
 use crate::text;
 
 const GAP: f64 = 9.0;
@@ -23,8 +23,9 @@ pub fn picture(model: &Model, rule: &Rule, backward: Option<&Rule>) -> RulePictu
     let (fates, kinds) = (fates(rule), KindFinder::new(model));
     let notes = notes(model, rule, &fates);
     let arrange = |(row_width, is_stacked)| {
-        let [left, right] = [&rule.left, &rule.right]
-            .map(|term| Side::block(model, rule, term, &fates, &kinds, row_width));
+        let drawn = rule.chance.as_ref().map(|chance| &chance.right);
+        let [left, right] = [(&rule.left, None), (&rule.right, drawn)]
+            .map(|side| Side::block(model, rule, side, &fates, &kinds, row_width));
         let after = Block::row(vec![arrows(rule, backward), right], GAP);
         let sides = if is_stacked { Block::column } else { Block::row }(vec![left, after], GAP);
         let lines = caption_lines(&notes, sides.width.max(300.0));
@@ -41,8 +42,7 @@ pub fn picture(model: &Model, rule: &Rule, backward: Option<&Rule>) -> RulePictu
 fn arrows(rule: &Rule, backward: Option<&Rule>) -> Block {
     let rate = |rule: &Rule| {
         let sign = if rule.rate.law == Law::Whole { "@= " } else { "" };
-        let words: Vec<_> = rule.rate.text.split_whitespace().take(100).collect();
-        Block::remark(text::fit(&format!("{sign}{}", words.join(" ")), SMALL_FONT, MAX_RATE))
+        Block::remark(on_one_line(&format!("{sign}{}", rule.rate.text), MAX_RATE))
     };
     let above = rate(rule);
     let below = backward.map_or(Block { height: above.height, ..Block::default() }, rate);
@@ -74,6 +74,7 @@ fn notes(model: &Model, rule: &Rule, fates: &[Fate]) -> Vec<String> {
     for (fate, one, several) in [
         (Fate::Dropped, "is dropped", "are dropped"),
         (Fate::Copied, "is copied", "are copied"),
+        (Fate::Shared, "is shared out", "are shared out"),
         (Fate::Moved, "moves", "move"),
     ] {
         let found: Vec<_> = (0..).zip(fates).filter(|entry| *entry.1 == fate).collect();
@@ -89,6 +90,9 @@ fn notes(model: &Model, rule: &Rule, fates: &[Fate]) -> Vec<String> {
                 notes.push(format!("{} and {last} {several}", others.join(", ")))
             }
         }
+    }
+    if let Some(chance) = rule.chance.as_ref().filter(|chance| !chance.named.is_empty()) {
+        notes.push(format!("with {}", on_one_line(&chance.with_text, 2.0 * MAX_RATE - 30.0)));
     }
     notes
 }

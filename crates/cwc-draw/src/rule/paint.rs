@@ -58,6 +58,7 @@ fn fate_colour(theme: Theme, fate: Fate) -> Colour {
         Fate::Kept => theme.muted(),
         Fate::Moved => theme.pick("#008f6b", "#5fc9bf"),
         Fate::Copied => theme.pick("#3d55c4", "#9db0ff"),
+        Fate::Shared => theme.pick("#9a5b00", "#f0b860"),
         Fate::Dropped => theme.pick("#b3261e", "#ff9c92"),
     }
 }

@@ -1,8 +1,12 @@
 //! One side of a rule, as nested blocks.
 
+use std::ops::Range;
+
+use cwc_core::chance::{self, Piece, Template};
+use cwc_core::rewrite;
 use cwc_core::{Arrow, Atom, Atoms, Model, Node, OpenTerm, Place, Rule, Term, Variable};
 
-use super::block::{Block, FONT, Part};
+use super::block::{Block, FONT, Part, SMALL_FONT};
 use super::fate::Fate;
 use super::kind::KindFinder;
 use crate::{palette, text};
@@ -33,6 +37,10 @@ enum Item<'a> {
     TermVariable(Variable),
     Open(&'a Node),
     Ground(&'a Atoms, &'a Term),
+    /// A compartment of a template, by its position there.
+    Drawn(usize),
+    /// An item of a template with a share or a computed number of copies, by the position of that.
+    Computed(usize),
 }
 
 /// Each with its number of copies.
@@ -42,6 +50,8 @@ pub struct Side<'a> {
     model: &'a Model,
     rule: &'a Rule,
     term: &'a OpenTerm,
+    /// Of a right side with chance, which is drawn in place of `term`.
+    template: &'a [chance::Item],
     fates: &'a [Fate],
     kinds: &'a KindFinder<'a>,
     row_width: f64,
@@ -53,13 +63,18 @@ impl<'a> Side<'a> {
     pub fn block(
         model: &'a Model,
         rule: &'a Rule,
-        term: &'a OpenTerm,
+        (term, drawn): (&'a OpenTerm, Option<&'a Template>),
         fates: &'a [Fate],
         kinds: &'a KindFinder<'a>,
         row_width: f64,
     ) -> Block {
-        let mut side = Side { model, rule, term, fates, kinds, row_width, items_left: MAX_ITEMS };
-        let mut items = side.content(term.outermost());
+        let template = drawn.map_or(&[][..], |drawn| &drawn.items);
+        let mut side =
+            Side { model, rule, term, template, fates, kinds, row_width, items_left: MAX_ITEMS };
+        let mut items = match drawn {
+            Some(_) => side.pieces(0..template.len(), rewrite::Side::Content),
+            None => side.content(term.outermost()),
+        };
         // What `=>` leaves alone is drawn only where a membrane would seem to hold nothing else.
         if let Place::Inside(marker) = rule.place {
             let rest = variable("…".to_owned(), Fate::Kept, true);
@@ -96,6 +111,61 @@ impl<'a> Side<'a> {
         items
     }
 
+    /// The items of the template that lie side by side in a range, with the variables last.
+    fn pieces(&self, mut range: Range<usize>, side: rewrite::Side) -> Items<'a> {
+        let (mut items, mut variables) = (Vec::new(), Vec::new());
+        while !range.is_empty() {
+            let first = &self.template[range.start];
+            if first.side == side {
+                let (mut at, mut copies) = (range.start, 1_u64);
+                while let Piece::Copies { expr, text: None, .. } = &self.template[at].piece {
+                    (at, copies) =
+                        (at + 1, copies.saturating_mul(expr.value(&[], &[], 0.0) as u64));
+                }
+                let item = self.piece(at);
+                let is_variable =
+                    matches!(self.bare(item), Item::WrapVariable(_) | Item::TermVariable(_));
+                if is_variable { &mut variables } else { &mut items }.push((item, copies));
+            }
+            range.start = first.end;
+        }
+        items.append(&mut variables);
+        items
+    }
+
+    fn piece(&self, at: usize) -> Item<'a> {
+        match (&self.template[at].piece, self.template[at].side) {
+            (&Piece::Atom(atom), _) => Item::Atom(atom),
+            (&Piece::Variable(it), rewrite::Side::Wrap) => Item::WrapVariable(it),
+            (&Piece::Variable(it), _) => Item::TermVariable(it),
+            (Piece::Compartment, _) => Item::Drawn(at),
+            (Piece::Copies { .. }, _) => Item::Computed(at),
+        }
+    }
+
+    /// An item without its computed numbers.
+    fn bare(&self, mut item: Item<'a>) -> Item<'a> {
+        while let Item::Computed(at) = item {
+            item = self.piece(at + 1);
+        }
+        item
+    }
+
+    /// The numbers before an item of the template, as they are written.
+    fn numbers(&self, at: usize) -> String {
+        let numbers = self.template[at..].iter().take(8).map_while(|item| match &item.piece {
+            Piece::Copies { text: Some(text), .. } => Some(
+                text.strip_prefix('[')
+                    .and_then(|it| it.strip_suffix(']'))
+                    .unwrap_or(text)
+                    .to_owned(),
+            ),
+            Piece::Copies { expr, .. } => Some(text::count(expr.value(&[], &[], 0.0) as u64)),
+            _ => None,
+        });
+        on_one_line(&numbers.collect::<Vec<_>>().join(" × "), MAX_NAME)
+    }
+
     fn packed(&mut self, items: Items<'a>, depth: u8) -> Block {
         Block::rows(self.blocks(items, depth, MAX_IN_CONTENT), GAP, self.row_width)
     }
@@ -103,11 +173,14 @@ impl<'a> Side<'a> {
     fn blocks(&mut self, mut items: Items<'a>, depth: u8, most: usize) -> Vec<Block> {
         items.retain(|item| item.1 > 0);
         let count = items.len();
-        let is_flat = |item: &(Item, u64)| !matches!(item.0, Item::Open(_) | Item::Ground(..));
+        let is_flat = |item: &(Item<'a>, u64)| {
+            !matches!(self.bare(item.0), Item::Open(_) | Item::Ground(..) | Item::Drawn(_))
+        };
         let mut places = 0..if depth < MAX_DEPTH { MAX_COMPARTMENTS_IN_CONTENT } else { 0 };
         items.retain(|item| is_flat(item) || places.next().is_some());
         // A variable says more about a rule than one more atom does, and variables come last.
-        let is_variable = |item: &&(Item, u64)| is_flat(item) && !matches!(item.0, Item::Atom(_));
+        let is_variable =
+            |item: &&(Item<'a>, u64)| is_flat(item) && !matches!(self.bare(item.0), Item::Atom(_));
         let room = most.min(self.items_left).min(items.len());
         let variables = items.iter().filter(is_variable).count().min(room.div_ceil(2));
         items.drain(room - variables..items.len() - variables);
@@ -138,6 +211,40 @@ impl<'a> Side<'a> {
                 wrap.extend(node.wrap_variables.iter().map(|&(it, n)| (Item::WrapVariable(it), n)));
                 (wrap, self.content(node), self.kinds.kind(&node.wrap, node.wrap_variables.len()))
             }
+            Item::Computed(at) => {
+                let numbers = self.numbers(at);
+                let one = match self.bare(item) {
+                    bare @ (Item::WrapVariable(it) | Item::TermVariable(it)) => {
+                        let name = format!("{numbers} × {}", variable_name(self.rule, it));
+                        variable(
+                            name,
+                            self.fates[it.index()],
+                            matches!(bare, Item::WrapVariable(_)),
+                        )
+                    }
+                    bare => {
+                        let label = Block::label(format!("{numbers} ×"));
+                        let both = Block::row(vec![label, self.item(bare, 1, depth)], 4.0);
+                        // The frame keeps a membrane from running through the words.
+                        Block::of(Part::Frame, both.width + 12.0, both.height + 6.0)
+                            .with_centred(both)
+                    }
+                };
+                return repeated(&one, copies, GAP)
+                    .unwrap_or_else(|| Block::row(vec![Block::label(times), one], 4.0));
+            }
+            Item::Drawn(at) => {
+                let [wrap, content] = rewrite::Side::BOTH
+                    .map(|side| self.pieces(at + 1..self.template[at].end, side));
+                let (mut named, mut variables) = (Atoms::default(), 0);
+                for &(item, copies) in &wrap {
+                    match self.bare(item) {
+                        Item::Atom(atom) => named.add(atom, copies),
+                        _ => variables += 1,
+                    }
+                }
+                (wrap, content, self.kinds.kind(&named, variables))
+            }
             Item::Ground(wrap, content) => {
                 (atoms(wrap), self.ground(content), self.kinds.kind(wrap, 0))
             }
@@ -163,6 +270,12 @@ impl<'a> Side<'a> {
         chip.put(count, width + 4.0, (BEAD - FONT) / 2.0);
         chip
     }
+}
+
+/// Source text without its line breaks, cut to a width.
+pub fn on_one_line(source: &str, width: f64) -> String {
+    let words: Vec<_> = source.split_whitespace().take(100).collect();
+    text::fit(&words.join(" "), SMALL_FONT, width)
 }
 
 fn atoms(atoms: &Atoms) -> Items<'static> {

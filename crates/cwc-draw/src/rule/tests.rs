@@ -2,7 +2,7 @@ use super::RulePicture;
 use super::block::{Block, Part};
 use crate::{Pane, Rect, Size, Theme};
 
-const RULES: [&str; 16] = [
+const RULES: [&str; 19] = [
     "Pi (pore ~x | ~X) <=> (pore ~x | Pi ~X) @ diffusion, 0.5",
     "0 => food",
     "(virus ~v | ~V) => 0 @ 0.03 in top",
@@ -19,6 +19,9 @@ const RULES: [&str; 16] = [
     "head (r |) => head (blank | (r |)) 1000*(|)",
     "(a b c d e f g h ~x | ~X) => (5*~x | 7*~X) @ diffusion * count(a) / (1 + count(b) + count(c))",
     "\"<b>&\" an_atom_with_a_name_that_goes_on_and_on_and_on => \"\"",
+    "(cell ~x | ~X) => 2*(cell 0.5*~x | 0.5*~X)",
+    "(drop | ~X) => (drop | p*~X) (drop | [1-p]*~X) [poisson(2)]*(m | a) with p = uniform(0, 1)",
+    "gene -> gene [geometric(8)]*P",
 ];
 
 fn picture(rule: &str) -> RulePicture {
@@ -162,4 +165,13 @@ fn names_stay_text_in_an_export() {
     let svg = picture(RULES[15]).figure(Theme::Light).svg();
     let document = roxmltree::Document::parse(&svg).unwrap();
     assert!(document.descendants().any(|node| node.text() == Some("<b>&")));
+}
+
+#[test]
+fn shares_and_draws_are_written_at_their_items() {
+    assert_eq!(words(RULES[16]).matches("0.5 × ~X").count(), 2);
+    for expected in ["1-p × ~X", "poisson(2) ×", "~X is shared out", "with p = uniform(0, 1)"] {
+        assert!(words(RULES[17]).contains(expected), "{}", words(RULES[17]));
+    }
+    assert!(words(RULES[18]).contains("geometric(8) × P"), "{}", words(RULES[18]));
 }

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Debug, Write};
 
-use cwc_core::{Model, OpenTerm, Settings};
+use cwc_core::chance::{Item, Piece, Template};
+use cwc_core::{Action, Event, Model, OpenTerm, Rule, Settings};
 
 /// 128-bit FNV-1a. It guards against mix-ups and damage, not forgery.
 #[derive(Clone, Debug)]
@@ -39,6 +40,47 @@ impl Digest {
             self.add(&model.alphabet.term_text(&model.store, &node.ground));
         }
     }
+
+    fn add_rule(&mut self, model: &Model, rule: &Rule) {
+        self.add(&(rule.arrow, rule.place, rule.rate.law, &rule.rate.expr));
+        self.add_open_term(model, &rule.left);
+        self.add_open_term(model, &rule.right);
+        for count in rule.rate.counts.iter().chain(rule.chance.iter().flat_map(|it| &it.counts)) {
+            self.add(&count.scope);
+            self.add_open_term(model, &count.pattern);
+        }
+        if let Some(chance) = &rule.chance {
+            chance.named.iter().for_each(|(_, value)| self.add(value));
+            self.add_template(&chance.right);
+        }
+    }
+
+    fn add_template(&mut self, template: &Template) {
+        for Item { piece, side, end } in &template.items {
+            match piece {
+                Piece::Copies { expr, .. } => self.add(&(expr, side, end)),
+                piece => self.add(&(piece, side, end)),
+            }
+        }
+    }
+
+    fn add_event(&mut self, model: &Model, Event { trigger, actions, .. }: &Event) {
+        self.add(&(trigger, Vec::from_iter(actions.iter().filter(|it| !it.restructures()))));
+        // The others hold spans and text, which must play no part.
+        for (at, action) in actions.iter().enumerate() {
+            match action {
+                Action::Put { term, place } => {
+                    self.add(&(at, place));
+                    self.add_template(term);
+                }
+                Action::Each(rule) => {
+                    self.add(&at);
+                    self.add_rule(model, rule);
+                }
+                _ => {}
+            }
+        }
+    }
 }
 
 pub(super) fn of(model: &Model, settings: &Settings) -> u128 {
@@ -46,15 +88,7 @@ pub(super) fn of(model: &Model, settings: &Settings) -> u128 {
     digest.add(&(settings.until(), settings.samples(), settings.runs(), settings.seed));
     digest.add(&(model.alphabet.names(), model.param_values(), &model.init));
     digest.add(&model.alphabet.term_text(&model.store, &model.init));
-    for rule in &model.rules {
-        digest.add(&(rule.arrow, rule.place, rule.rate.law, &rule.rate.expr));
-        digest.add_open_term(model, &rule.left);
-        digest.add_open_term(model, &rule.right);
-        for count in &rule.rate.counts {
-            digest.add(&count.scope);
-            digest.add_open_term(model, &count.pattern);
-        }
-    }
+    model.rules.iter().for_each(|rule| digest.add_rule(model, rule));
     for count in &model.counts {
         digest.add(count);
         for pattern in count.patterns() {
@@ -62,6 +96,6 @@ pub(super) fn of(model: &Model, settings: &Settings) -> u128 {
         }
     }
     model.observables.iter().for_each(|curve| digest.add(&(&curve.name, &curve.expr)));
-    model.events.iter().for_each(|event| digest.add(&(&event.trigger, &event.actions)));
+    model.events.iter().for_each(|event| digest.add_event(model, event));
     digest.0
 }

@@ -162,3 +162,19 @@ fn rounding_and_trigonometry_survive() {
         assert!(has_the_same_chain(&model, 3), "{rate}");
     }
 }
+
+#[test]
+fn chance_and_actions_on_compartments_are_refused_by_name() {
+    for (statement, message) in [
+        ("rule r: a => [poisson(2)]*a", "rule `r` draws from `poisson`"),
+        ("rule r: a => [count(a)]*b", "rule `r` has shares or computed copies"),
+        ("init [binomial(3, 0.5)]*a", "`init` draws from `binomial`"),
+        ("event e: at 1 do set a = poisson(2)", "event `e` draws from `poisson`"),
+        ("event e: at 1 do add (m |)", "event `e` adds compartments"),
+        ("event e: at 1 do each (m |) => a", "event `e` replaces compartments"),
+        ("event e: at 1 do stop", "event `e` ends the run"),
+    ] {
+        let error = export(&compiled(&format!("init a\n{statement}"))).unwrap_err().to_string();
+        assert!(error.starts_with(message), "{error}");
+    }
+}

@@ -56,7 +56,8 @@ impl Test {
             Test::Same { free_params } => same::check(model, solution, free_params)?,
             Test::Init(wanted) => {
                 let wanted = term(model, wanted)?;
-                if wanted != model.init {
+                let start = cwc_core::events::State::initial(model)?;
+                if wanted != start.term {
                     let (found, wanted) = (shown(model, &model.init), shown(model, &wanted));
                     return Err(Miss::OtherStart { found, wanted });
                 }

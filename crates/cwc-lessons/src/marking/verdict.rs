@@ -56,6 +56,11 @@ pub enum Miss {
     OtherRate { from: String, to: String, found: f64, wanted: f64 },
     #[error("By time {}, events make `{found}` of `{from}`, not `{wanted}`.", rounded(*time))]
     OtherEvents { from: String, time: f64, found: String, wanted: String },
+    #[error(
+        "By time {}, events {} the run from `{from}`, and they should{}.",
+        rounded(*time), if *stops { "stop" } else { "do not stop" }, if *stops { " not" } else { "" }
+    )]
+    OtherEnd { from: String, time: f64, stops: bool },
     #[error("From time {} on: {miss}", rounded(*time))]
     Later { time: f64, miss: Box<Miss> },
     #[error("In `{term}` a run stops: {cause}.")]

@@ -128,3 +128,16 @@ fn same_never_passes_for_want_of_a_solution() {
         assert!(same(solution, "init a").contains("no fault of yours"), "{solution}");
     }
 }
+
+#[test]
+fn same_compares_the_distributions_of_drawn_right_sides() {
+    let burst = |right: &str| format!("init g\nrule g => {right}");
+    let solution = burst("[poisson(0.2)]*a");
+    assert_eq!(same(&solution, &burst("2*[poisson(0.1)]*a")), "");
+    assert_ne!(same(&solution, &burst("[geometric(0.2)]*a")), "");
+    assert_ne!(same(&solution, &burst("a")), "");
+    assert!(same(&solution, &burst("[floor(uniform(0, 3))]*a")).contains("`uniform`"));
+    let stops = "init 3*a\nevent at 2 do stop";
+    assert_eq!(same(stops, stops), "");
+    assert!(same(stops, "init 3*a").contains("do not stop the run"));
+}

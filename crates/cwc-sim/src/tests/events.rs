@@ -22,7 +22,7 @@ fn follow(mut run: Simulation, source: &str) -> u64 {
     let program = run.program().clone();
     let (model, mut rounds) = (program.model(), 0);
     let (mut store, mut schedule) = (model.store.clone(), Schedule::new(model));
-    let (mut state, mut moment) = (State::initial(model), Moment::At(0.0));
+    let (mut state, mut moment) = (State::initial(model).unwrap(), Moment::At(0.0));
     for _ in 0..25 {
         let time = moment.time();
         let mut fired = state.fire(model, &mut store, &mut schedule, moment);

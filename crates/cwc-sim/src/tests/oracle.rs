@@ -255,3 +255,40 @@ fn kept_rates_stay_right_while_a_crowd_grows_and_dies_out() {
     }
     assert!(sizes[6] > 100.0 && sizes[14] < 10.0 && sizes[22] > 100.0, "{sizes:?}");
 }
+
+/// Rules with chance on the right side, and rates that read the wrap.
+fn drawing_models() -> Vec<String> {
+    let start = "init 2*a g (m m n | 2*a b (o | a) (o |)) (m | a (o | b))\nobserve all = count(a)\n\
+                 observe inner = count((o ~x | ~X) in m)\n";
+    let rules = [
+        "(m ~x | b ~X) => 2*(m 0.5*~x | 0.5*~X) in top",
+        "(m ~x | ~X) => (m ~x | 0.3*~X) 0.5*~X",
+        "(m ~x | ~X) => (m ~x | ~X (p 0.5*~x | 0.4*~X))",
+        "(m ~x | (o ~y | ~Y) ~X) => (m ~x | 0.5*~X 0.5*~Y) (o ~y | 0.2*~Y [count((o ~z | ~Z) in ~X)]*b)",
+        "(m ~x | a ~X) => [binomial(2, 0.5)]*(m ~x | ~X) [count(a in ~X)]*b",
+        "g ~X |-> g 0.7*~X [min(all, 2)]*b",
+        "g => g [inner]*b 2*(o | [binomial(1, 0.3)]*a)",
+        "g => g k*a [2 - k]*b with k = binomial(2, 0.5)",
+        "m -> [binomial(2, 0.4)]*n [count(m in wrap)]*m",
+        "(o |) => (o | [binomial(2, 0.5)]*a) [count(m in wrap)]*b",
+        "(m ~x | ~X) (m ~y | ~Y) => (m ~x | p*~X p*~Y) with p = 1 / (1 + count(a in ~X) + count(a in ~Y))",
+        "(m ~x | ~X) (m ~y | ~Y) => (m ~x | 0.5*~X) (m ~y | ~Y) @ max(count(a in ~X), count(a in ~Y))",
+        "a => b @ 1 + count(m in wrap)\nrule m -> n\nrule b => a @= count(n m in wrap)",
+        "(o ~y | ~Y) => (o ~y | b ~Y) @ max(count(m in wrap), count(a in ~Y))\nrule m <-> n",
+    ];
+    rules.iter().map(|rule| format!("{start}rule {rule}")).collect()
+}
+
+#[test]
+fn drawn_right_sides_have_the_outcomes_of_the_definition() {
+    assert_frequencies(drawing_models().into_iter(), 600);
+    let mut steps = 0;
+    for source in drawing_models() {
+        let program = program(&source);
+        for seed in 0..6 {
+            steps += follow(on_tree(&program, seed, 0), &source, 3);
+            steps += follow(Simulation::new(&program, seed, 1).unwrap(), &source, 3);
+        }
+    }
+    assert!(steps > 300, "{steps}");
+}

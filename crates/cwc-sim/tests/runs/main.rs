@@ -1,5 +1,6 @@
 //! Whole runs, through the public interface.
 
+mod chance;
 mod determinism;
 mod errors;
 mod events;

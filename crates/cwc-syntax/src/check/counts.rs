@@ -6,7 +6,7 @@ use super::Checker;
 use super::exprs::Usage;
 use super::terms::Side;
 use super::variables::Variables;
-use crate::ast::{self, Name, Term};
+use crate::ast::{self, Binding, Name, Term};
 use crate::diagnostic::written;
 
 /// What a rate can see of its rule, and what it has counted so far.
@@ -14,6 +14,11 @@ pub struct RateScope<'t> {
     pub variables: Variables<'t>,
     pub on_wrap: bool,
     pub counts: Vec<LocalCount>,
+    pub with: &'t [Binding],
+    /// On the right side and after `with`, how many of its names have a value; `None` in the rate.
+    pub named: Option<usize>,
+    /// Whether the right side has shares or computed copies.
+    pub is_drawn: bool,
 }
 
 /// Whether its content has a compartment, with variables or without.
@@ -109,7 +114,16 @@ impl<'t> Checker<'t> {
         let (scope, is_wrap) = match scope {
             None => (Scope::Before, rate.on_wrap),
             Some(ast::Scope::Name(name)) if name.is("before") => (Scope::Before, rate.on_wrap),
-            Some(ast::Scope::Name(name)) if name.is("after") => (Scope::After, rate.on_wrap),
+            Some(ast::Scope::Name(name)) if name.is("after") => {
+                if rate.is_drawn || rate.named.is_some() {
+                    let message = "`after` is not known until this rule's right side is worked out";
+                    return self.fail(&name.span, message, "count in `before` or in a variable");
+                }
+                (Scope::After, rate.on_wrap)
+            }
+            Some(ast::Scope::Name(name)) if name.is("wrap") => {
+                (if rate.on_wrap { Scope::Before } else { Scope::Wrap }, true)
+            }
             Some(ast::Scope::Name(name)) => {
                 let help = format!(
                     "to read another place, declare `observe total = count(… in {})` and use `total` in the rate",
@@ -117,7 +131,7 @@ impl<'t> Checker<'t> {
                 );
                 return self.fail(
                     &name.span,
-                    "a rate counts in `before`, `after` or a variable of its rule",
+                    "a rate counts in `before`, `after`, `wrap` or a variable of its rule",
                     help,
                 );
             }
@@ -135,9 +149,13 @@ impl<'t> Checker<'t> {
         }
         let count = LocalCount { pattern, scope };
         let known = rate.counts.iter().take(256).position(|other| *other == count);
-        Some(Leaf::Local(known.unwrap_or_else(|| {
-            rate.counts.push(count);
-            rate.counts.len() - 1
-        })))
+        let first = if rate.named.is_some() { rate.with.len() } else { 0 };
+        Some(Leaf::Local(
+            first
+                + known.unwrap_or_else(|| {
+                    rate.counts.push(count);
+                    rate.counts.len() - 1
+                }),
+        ))
     }
 }

@@ -1,9 +1,13 @@
 //! `event` and `property`.
 
+use cwc_core::chance::Template;
 use cwc_core::{Action, Event, Formula, Place, Property, Span, Trigger};
 
 use super::Checker;
+use super::chance::Leeway;
 use super::exprs::Usage;
+use super::terms::Side;
+use super::variables::Variables;
 use crate::Diagnostic;
 use crate::ast::{self, ExprId, ItemKind, Name};
 use crate::diagnostic::{closest, written};
@@ -26,7 +30,7 @@ impl<'t> Checker<'t> {
         let mut made = Vec::new();
         let mut valid = true;
         for action in actions {
-            valid &= self.action(action, &mut made).is_some();
+            valid &= self.action(action, (&name, span), &mut made).is_some();
         }
         if valid && let Some(trigger) = trigger {
             let number = self.model.events.len();
@@ -60,21 +64,45 @@ impl<'t> Checker<'t> {
         })
     }
 
-    fn action(&mut self, action: &'t ast::Action, made: &mut Vec<Action>) -> Option<()> {
+    fn action(
+        &mut self,
+        action: &'t ast::Action,
+        (event, span): (&str, &Span),
+        made: &mut Vec<Action>,
+    ) -> Option<()> {
         match action {
+            ast::Action::Stop => made.push(Action::Stop),
+            ast::Action::Each(rule) => {
+                made.push(Action::Each(self.each(event, rule, span)?.into()))
+            }
             ast::Action::Add(sign, term, place) => {
-                if let Some(item) =
-                    term.iter().find(|item| matches!(item.kind, ItemKind::Compartment(_)))
-                {
-                    let help = "add an atom, and let a fast rule turn it into the compartment";
-                    return self.fail(
-                        &item.span,
-                        "an event adds and removes atoms, not compartments",
-                        help,
-                    );
-                }
                 let place = self.event_place(place);
-                let atoms = self.ground_term(term)?.atoms;
+                let compartment =
+                    term.iter().find(|item| matches!(item.kind, ItemKind::Compartment(_)));
+                if let (Some(item), ..0) = (compartment, sign) {
+                    let help = "to remove compartments, write `each (m ~x | ~X) => 0`";
+                    return self.fail(&item.span, "`remove` takes atoms, not compartments", help);
+                }
+                let leeway = Leeway::in_run(&[]);
+                let (shape, is_computed) =
+                    self.shape(term, Side::Ground, &mut Variables::default(), leeway)?;
+                if is_computed || compartment.is_some() {
+                    let (mut items, content) = (Vec::new(), cwc_core::rewrite::Side::Content);
+                    self.template((term, content), leeway, &mut Usage::State, &mut items)?;
+                    if *sign < 0 {
+                        let span = self.tree.start(&term[0])..term[term.len() - 1].span.end;
+                        let message =
+                            "`remove` takes numbers of copies that are fixed before the run";
+                        return self.fail(
+                            &span,
+                            message,
+                            "write `set a = max(0, count(a in top) - …)`",
+                        );
+                    }
+                    made.push(Action::Put { term: Template { items }, place });
+                    return Some(());
+                }
+                let atoms = &shape.outermost().ground.atoms;
                 made.extend(atoms.iter().map(|(atom, copies)| Action::Add {
                     atom,
                     place,
@@ -99,7 +127,7 @@ impl<'t> Checker<'t> {
                 made.push(Action::Set {
                     atom,
                     place,
-                    value: self.expr(*value, &mut Usage::State)?,
+                    value: self.drawing(*value, &mut Usage::State)?,
                 });
             }
             ast::Action::SetParam(name, value) => {
@@ -112,7 +140,10 @@ impl<'t> Checker<'t> {
                     let help = format!("set `{dependant}` here too, or make it an observable");
                     self.warn(&name.span, message, help);
                 }
-                made.push(Action::SetParam { param, value: self.expr(*value, &mut Usage::State)? });
+                made.push(Action::SetParam {
+                    param,
+                    value: self.drawing(*value, &mut Usage::State)?,
+                });
             }
         }
         Some(())

@@ -4,6 +4,7 @@ use cwc_core::limits::MAX_EXPRESSION_OPS;
 use cwc_core::{Binary, Condition, Expr, Leaf, Op, Span, Unary, number_text};
 
 use super::Checker;
+use super::chance::{DRAWS, MAX_NAMES, distribution};
 use super::counts::RateScope;
 use super::quantities::{AGGREGATES, QuantityScope};
 use crate::Diagnostic;
@@ -77,7 +78,13 @@ impl<'t> Checker<'t> {
     pub(super) fn formula(&mut self, expr: ExprId) -> Option<(Expr, f64)> {
         let formula = match self.tree.exprs[expr].0 {
             ExprKind::Number(value) if value.is_finite() => Expr::number(value),
-            _ => self.expr(expr, &mut Usage::Constant)?,
+            _ => {
+                // It may be a number of copies in a count, in an expression that draws.
+                let may_draw = std::mem::take(&mut self.may_draw);
+                let formula = self.expr(expr, &mut Usage::Constant);
+                self.may_draw = may_draw;
+                formula?
+            }
         };
         let value = formula.evaluate(|leaf| match leaf {
             Leaf::Param(param) => self.definitions.param_value(param).unwrap_or(f64::NAN),
@@ -161,7 +168,9 @@ impl<'t> Checker<'t> {
             ExprKind::Count(term, scope) => {
                 let leaf = self.count(term, scope.as_ref(), span, usage)?;
                 let rule = self.model.rules.len();
-                self.sources.counts.push(CountSource { span: span.clone(), term, leaf, rule });
+                if !matches!(usage, Usage::Rate(RateScope { named: Some(_), .. })) {
+                    self.sources.counts.push(CountSource { span: span.clone(), term, leaf, rule });
+                }
                 ops.push(Op::Leaf(leaf));
             }
         }
@@ -175,6 +184,9 @@ impl<'t> Checker<'t> {
         span: &Span,
         ops: &mut Vec<Op>,
     ) -> Option<()> {
+        if let Some(distribution) = distribution(&name.text) {
+            return self.draw(distribution, arguments, span, ops);
+        }
         let Some(&(_, op)) = FUNCTIONS.iter().find(|(function, _)| *function == name.text) else {
             let functions = FUNCTIONS.map(|(function, _)| function);
             let help = match name.text.as_str() {
@@ -191,7 +203,8 @@ impl<'t> Checker<'t> {
             let is_function = |part: &str| part == "count" || functions.contains(&part);
             let meant =
                 arithmetic_in_name(&name.text, |part| is_function(part) || self.is_number(part))
-                    .or_else(|| closest(&name.text, functions.into_iter().chain(["count"])));
+                    .or_else(|| closest(&name.text, functions.into_iter().chain(["count"])))
+                    .or_else(|| closest(&name.text, DRAWS.map(|draw| draw.name())));
             // What a `count` holds are atoms, so it is no fault that they are not numbers.
             if meant.as_ref().is_some_and(|meant| meant.ends_with("count")) {
                 self.diagnostics.retain(|other| !span.contains(&other.span.start));
@@ -255,6 +268,20 @@ impl<'t> Checker<'t> {
             }
             return Some(());
         }
+        if let Usage::Rate(scope) = usage
+            && let Some(at) = scope.with.iter().take(MAX_NAMES).position(|it| it.0.text == text)
+            && observable.is_none()
+        {
+            let (when, help) = match scope.named {
+                Some(known) if at < known => {
+                    ops.push(Op::Leaf(Leaf::Local(at)));
+                    return Some(());
+                }
+                Some(_) => ("after this", "a value after `with` may use only those before it"),
+                None => ("once the rule fires", "a rate cannot use the names after `with`"),
+            };
+            return self.fail(&name.span, format!("`{text}` is worked out {when}"), help);
+        }
         let clock = Expr { ops: vec![Op::Leaf(Leaf::Time)] };
         // An observable with an error of its own has no meaning, and needs no second message.
         let meaning = match observable {
@@ -278,11 +305,17 @@ impl<'t> Checker<'t> {
                 ),
                 "use it outside the `sum` or `mean`",
             ),
-            Usage::Rate(_) if meaning?.leaves().any(|leaf| leaf == Leaf::Time) => {
+            Usage::Rate(scope) if meaning?.leaves().any(|leaf| leaf == Leaf::Time) => {
                 let cause =
                     if name.is("time") { String::new() } else { format!(", and `{text}` does") };
-                let help = "the simulation would not be exact; change a param at set times instead, with `event name: at 10 do set param k = 2`";
-                self.fail(&name.span, format!("a rate cannot depend on the time{cause}"), help)
+                let (what, why) = match scope.named {
+                    Some(_) => ("right side", ""),
+                    None => ("rate", "the simulation would not be exact; "),
+                };
+                let help = format!(
+                    "{why}change a param at set times instead, with `event name: at 10 do set param k = 2`"
+                );
+                self.fail(&name.span, format!("a {what} cannot depend on the time{cause}"), help)
             }
             _ => {
                 ops.extend(&meaning?.ops);

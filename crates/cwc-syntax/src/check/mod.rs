@@ -1,5 +1,6 @@
 //! From the syntax tree to a model, with everything that can be wrong on the way.
 
+mod chance;
 mod counts;
 mod definitions;
 mod events;
@@ -25,6 +26,7 @@ use crate::lints::{self, Reading, Sources};
 use crate::parse::{MAX_DIAGNOSTICS, Parsed, parse_spans};
 use crate::size::statements_within_limits;
 use crate::token::Word;
+pub use chance::DRAWS;
 pub use counts::{has_children, single_atom};
 use definitions::Definitions;
 pub use exprs::{FUNCTIONS, is_whole};
@@ -82,7 +84,12 @@ pub fn read_term(
         ..Model::default()
     };
     let checked = read_onto(&format!("init {text}"), &[], base, None);
+    let draws = checked.model.drawn_init().is_some();
     (*alphabet, *store) = (checked.model.alphabet, checked.model.store);
+    if draws {
+        let message = "this must be one term, so it cannot have a draw";
+        return Err(vec![Diagnostic::error(0..0, message, "write the number of copies out")]);
+    }
     if checked.init_is_valid { Ok(checked.model.init) } else { Err(checked.diagnostics) }
 }
 
@@ -187,6 +194,9 @@ struct Checker<'t> {
     event_statements: usize,
     /// Operations in all expressions so far.
     ops: usize,
+    leeway: chance::Leeway<'t>,
+    /// Whether a draw may stand in the expression that is being read.
+    may_draw: bool,
 }
 
 impl<'t> Checker<'t> {
@@ -212,6 +222,8 @@ impl<'t> Checker<'t> {
             rule_statements: 0,
             event_statements: 0,
             ops: 0,
+            leeway: Default::default(),
+            may_draw: false,
         }
     }
 

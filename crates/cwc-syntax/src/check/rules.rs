@@ -1,16 +1,18 @@
 //! `rule`: each direction becomes one rule on a whole content.
 
+use cwc_core::rewrite::unfolded_size;
 use cwc_core::{
     Arrow, Expr, Law, Leaf, Node, OpenTerm, Place, Rate, Rule, Span, VariableKind, number_text,
 };
 
 use super::Checker;
+use super::chance::Leeway;
 use super::counts::RateScope;
 use super::exprs::Usage;
 use super::terms::Side;
 use super::variables::Variables;
 use crate::Diagnostic;
-use crate::ast::{self, ExprId, Item, ItemKind, Name, Term};
+use crate::ast::{self, Binding, ExprId, Item, ItemKind, Name, Term};
 use crate::lints::RuleSource;
 use crate::token::ArrowKind;
 
@@ -21,6 +23,9 @@ struct Direction<'t> {
     left: &'t Term,
     right: &'t Term,
     rate: Option<(Law, ExprId)>,
+    with: &'t [Binding],
+    /// Whether it gets a template even if its right side is fixed.
+    is_action: bool,
 }
 
 impl<'t> Checker<'t> {
@@ -51,6 +56,8 @@ impl<'t> Checker<'t> {
             left: &rule.left,
             right: &rule.right,
             rate: rate(0),
+            with: &rule.with,
+            is_action: false,
         };
         let backward = Direction {
             name: format!("{name} (reverse)"),
@@ -58,6 +65,8 @@ impl<'t> Checker<'t> {
             left: &rule.right,
             right: &rule.left,
             rate: rate(1),
+            with: &[],
+            is_action: false,
         };
         let Some(forward) = self.direction(forward, place, span) else { return };
         self.model.rules.push(forward);
@@ -73,6 +82,31 @@ impl<'t> Checker<'t> {
             self.model.rules.push(backward);
             self.sources.rules.push(RuleSource { statement: rule, is_reverse: true });
         }
+    }
+
+    /// The action `each` of the event called `name`.
+    pub(super) fn each(&mut self, name: &str, rule: &'t ast::Rule, span: &Span) -> Option<Rule> {
+        let form = "write `each (m ~x | ~X) => …`";
+        if rule.arrow.0 != ArrowKind::Content {
+            let error =
+                Diagnostic::error(rule.arrow.1.clone(), "the arrow of `each` is `=>`", form);
+            self.report(error.replaced_by("=>"));
+            return None;
+        }
+        let place = Some(rule.place.as_ref().map_or(Place::Top, |place| self.place(place)));
+        let ast::Rule { left, right, with, .. } = rule;
+        let (name, arrow) = (name.to_owned(), Arrow::Content);
+        let direction = Direction { name, arrow, left, right, rate: None, with, is_action: true };
+        let made = self.direction(direction, place, span)?;
+        if unfolded_size(&made.left, &self.model.store) != 2
+            || !made.left.outermost().ground.atoms.is_empty()
+        {
+            let start = left.first().map_or(rule.arrow.1.start, |first| self.tree.start(first));
+            let end = left.last().map_or(rule.arrow.1.end, |last| last.span.end);
+            let message = "`each` takes one compartment, with no compartment inside it";
+            return self.fail(&(start..end), message, form);
+        }
+        Some(made)
     }
 
     fn check_number_of_rates(&mut self, rule: &ast::Rule, reversible: bool) {
@@ -130,28 +164,41 @@ impl<'t> Checker<'t> {
         place: Option<Place>,
         span: &Span,
     ) -> Option<Rule> {
-        let Direction { name, arrow, left, right, rate } = direction;
+        let Direction { name, arrow, left, right: written, rate, with, is_action } = direction;
         let mut variables = Variables::default();
         let side = if arrow == Arrow::Whole { Side::WholeLeft } else { Side::Left };
         let left = self.open_term(left, side, &mut variables);
-        let right = self.open_term(right, Side::Right, &mut variables);
-        let mut scope = RateScope { variables, on_wrap: arrow == Arrow::Wrap, counts: Vec::new() };
+        let right = self.shape(written, Side::Right, &mut variables, Leeway::in_run(with));
+        let mut scope = RateScope {
+            variables,
+            on_wrap: arrow == Arrow::Wrap,
+            counts: Vec::new(),
+            with,
+            named: None,
+            is_drawn: right.as_ref().is_some_and(|right| right.1),
+        };
         let (law, expr, text) = match rate {
             Some((law, rate)) => (law, self.rate(rate, &mut scope)?, self.tree.text(rate)),
             None => (Law::PerMatch, Expr::number(1.0), "1"),
         };
-        let RateScope { mut variables, counts, .. } = scope;
-        let mut sides = [left?, right?];
+        let counts = std::mem::take(&mut scope.counts);
+        let mut sides = [left?, right?.0];
         let from_nothing = sides[0].nodes.len() == 1 && sides[0].outermost().ground.is_empty();
-        desugar(arrow, &mut sides, &mut variables);
+        desugar(arrow, &mut sides, &mut scope.variables);
         sides.iter_mut().for_each(|side| side.nodes.shrink_to_fit());
         let [left, right] = sides;
+        let chance = match scope.is_drawn || is_action || !with.is_empty() {
+            true => Some(self.chance((written, with), arrow, &left, &mut scope)?),
+            false => None,
+        };
         Some(Rule {
             name,
             arrow,
             left,
             right,
-            variables: variables.list,
+            // Names that no number of copies uses leave the right side fixed.
+            chance: chance.filter(|_| scope.is_drawn || is_action).map(Into::into),
+            variables: scope.variables.list,
             rate: Rate { law, expr, counts, text: text.to_owned() },
             place: place.unwrap_or(if from_nothing { Place::Top } else { Place::Anywhere }),
             span: span.clone(),

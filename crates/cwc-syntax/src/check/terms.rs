@@ -6,7 +6,7 @@ use cwc_core::{Atom, Compartment, CompartmentId, Node, OpenTerm, RunError, Span,
 use super::Checker;
 use super::variables::Variables;
 use crate::Diagnostic;
-use crate::ast::{Item, ItemKind, Statement, Term};
+use crate::ast::{Item, ItemKind, Statement};
 use crate::diagnostic::excerpt;
 use crate::mistakes::misplaced;
 
@@ -54,7 +54,7 @@ impl<'t> Checker<'t> {
         let mut valid = true;
         for (statement, span) in statements {
             if let Statement::Init(term) = statement {
-                let term = self.ground_term(term);
+                let term = self.starting_term(term, span);
                 valid &= term.is_some();
                 let term = term.unwrap_or_default();
                 atoms.extend(term.atoms.iter());
@@ -71,14 +71,9 @@ impl<'t> Checker<'t> {
         valid
     }
 
-    pub(super) fn ground_term(&mut self, term: &'t Term) -> Option<cwc_core::Term> {
-        let mut term = self.open_term(term, Side::Ground, &mut Variables::default())?;
-        Some(term.nodes.swap_remove(0).ground)
-    }
-
     pub(super) fn open_term(
         &mut self,
-        term: &'t Term,
+        term: &'t [Item],
         side: Side,
         variables: &mut Variables<'t>,
     ) -> Option<OpenTerm> {
@@ -208,9 +203,8 @@ impl<'t> Checker<'t> {
             );
             return None;
         }
-        item.factors.iter().try_fold(1_u64, |product, &factor| {
-            Some(product.saturating_mul(self.whole(factor, "a number of copies", 0, MAX_COPIES)?))
-        })
+        (0..item.factors.len())
+            .try_fold(1_u64, |product, nth| Some(product.saturating_mul(self.factor(item, nth)?)))
     }
 
     /// An item of a wrap, or of a content if it is no compartment.

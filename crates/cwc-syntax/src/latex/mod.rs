@@ -132,6 +132,10 @@ fn rule_parts(rule: &Rule) -> Vec<Part<'_>> {
     if let Some(place) = &rule.place {
         parts.push(text(format!(r" \quad \text{{in }} {}", name(&place.text))));
     }
+    for (nth, (written, value)) in rule.with.iter().enumerate() {
+        let before = if nth == 0 { r" \quad \text{with } " } else { r",\; " };
+        parts.extend([text(format!("{before}{} = ", name(&written.text))), unbracketed(*value)]);
+    }
     parts
 }
 

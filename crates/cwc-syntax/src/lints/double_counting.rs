@@ -37,7 +37,7 @@ fn counted(model: &Model, rule: &Rule, leaf: Leaf) -> Vec<Factor> {
             Scope::Before => {
                 among(&rule.rate.counts[local].pattern, reactants(rule), Factor::Whole)
             }
-            Scope::After => Vec::new(),
+            Scope::After | Scope::Wrap => Vec::new(),
             Scope::Variable(variable) => {
                 let mut sides =
                     rule.left.nodes.iter().flat_map(|node| Side::BOTH.map(|side| (node, side)));

@@ -4,7 +4,8 @@
 //! [`Kind`], and rules add to the kinds until nothing is new. It errs towards "could", so whatever
 //! it rules out is impossible.
 
-use cwc_core::rewrite::{Rewrite, Side, difference};
+use cwc_core::chance::{Piece, Template};
+use cwc_core::rewrite::{Rewrite, Side, difference, is_unfolded};
 use cwc_core::{Action, Atom, Atoms, CompartmentId, Expr, Model, Node, Pattern, Place, Term};
 use rustc_hash::FxHashMap;
 
@@ -72,16 +73,20 @@ pub struct Reach<'m> {
 }
 
 impl<'m> Reach<'m> {
-    /// `None` if it takes too long.
+    /// `None` if it takes too long, or if compartments also come from events or a drawn `init`.
     pub fn of(model: &'m Model) -> Option<Reach<'m>> {
         let nodes = model.rules.iter().map(|rule| rule.left.nodes.len() + rule.right.nodes.len());
         if nodes.sum::<usize>() + model.store.len() > 10 * MAX_RULES
             || model.rules.len() > MAX_RULES
+            || model.events.iter().flat_map(|event| &event.actions).any(Action::restructures)
         {
             return None;
         }
         let rewrite = |rule| Rewrite::new(rule, &model.store, MAX_NODES);
         let rewrites: Vec<_> = model.rules.iter().map(rewrite).collect();
+        if rewrites.iter().any(|it| it.rule.chance.is_some() && !is_unfolded(&it.rule.right)) {
+            return None;
+        }
         let made = rewrites.iter().flat_map(|rewrite| &rewrite.kept).filter(|kept| kept.is_none());
         let mut reach = Reach {
             is_merged: (model.store.len() + made.count()) * (rewrites.len() + 1) > MAX_PAIRS,
@@ -344,6 +349,39 @@ impl<'m> Reach<'m> {
             }
             self.grows |= at > 0 && (rewrite.kept[at].is_none() || node.copies > 1);
             self.grows |= !node.ground.compartments.is_empty();
+            if let Some(chance) = &rewrite.rule.chance {
+                self.doubt(&chance.right, node, &targets[at]);
+            }
+        }
+    }
+
+    /// The shape of a drawn right side has one copy of what may have none, or many.
+    fn doubt(&mut self, right: &Template, node: &Node, kinds: &Kinds) {
+        self.spend(right.items.len() * kinds.len());
+        for (at, item) in right.items.iter().enumerate() {
+            let Piece::Copies { text: Some(_), .. } = item.piece else { continue };
+            let mut inside = right.items[at..].iter().map(|item| &item.piece);
+            let piece = inside.find(|piece| !matches!(piece, Piece::Copies { .. }));
+            let (side, written) = (item.side, item.side.atoms(node));
+            for &kind in kinds.iter() {
+                match piece {
+                    Some(&Piece::Atom(atom)) if written.count(atom) > 0 => {
+                        self.lower(kind, side, atom, 0);
+                        self.kinds[kind].written = None;
+                    }
+                    Some(Piece::Variable(variable))
+                        if side.variables(node).iter().any(|entry| entry.0 == *variable) =>
+                    {
+                        self.lower_to(kind, side, written);
+                        self.changed |= std::mem::take(&mut self.kinds[kind].always_has_child);
+                    }
+                    Some(Piece::Compartment) => {
+                        self.grows = true;
+                        self.changed |= std::mem::take(&mut self.kinds[kind].always_has_child);
+                    }
+                    _ => {}
+                }
+            }
         }
     }
 

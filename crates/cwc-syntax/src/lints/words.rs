@@ -148,7 +148,8 @@ impl<'t> Scan<'_, 't> {
                 self.other_uses.extend(place);
             }
             Action::Set(name, _, place) => self.other_uses.extend([name].into_iter().chain(place)),
-            Action::SetParam(..) => {}
+            Action::Each(rule) => self.rule(rule),
+            Action::SetParam(..) | Action::Stop => {}
         }
     }
 

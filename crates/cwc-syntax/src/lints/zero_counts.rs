@@ -101,6 +101,7 @@ impl Linter<'_, '_> {
         let (rule, local) = (&rewrite.rule, &rewrite.rule.rate.counts[number]);
         let (node, side) = match local.scope {
             Scope::Variable(variable) => rewrite.bound[variable.index()],
+            Scope::Wrap => (0, Side::Wrap),
             _ if rule.arrow == Arrow::Wrap => (1, Side::Wrap),
             _ => (0, Side::Content),
         };

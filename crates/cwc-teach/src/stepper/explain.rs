@@ -21,7 +21,7 @@ pub struct Explanation {
     pub instantiation: Vec<String>,
     /// The whole term before.
     pub from: String,
-    /// The whole term after.
+    /// The whole term after. Of a rule with chance, the one that taking the step gives.
     pub to: String,
     /// Such as `k · C(3,2) = 3k = 1.5`.
     pub working: String,
@@ -51,7 +51,13 @@ impl Stepper {
     ) -> Result<Option<Explanation>, RunError> {
         let Some(reduction) = self.seek(model, choice)? else { return Ok(None) };
         let rule = &model.rules[choice.rule];
-        let outcome = self.reductions.outcome(model, &mut self.store, &reduction)?;
+        let (outcome, draws) = match &rule.chance {
+            Some(chance) => {
+                let (term, draws) = self.drawn(model, chance, &reduction)?;
+                (term.erase(&mut self.store), draws)
+            }
+            None => (self.reductions.outcome(model, &mut self.store, &reduction)?, Vec::new()),
+        };
         let bound = rule.instantiation(&self.store, self.content(&reduction), &reduction.found);
         let instantiation = rule.variables.iter().zip(&bound).map(|(variable, term)| {
             format!("~{} = {}", variable.name, self.text(model, term, LONGEST_TERM))
@@ -61,8 +67,10 @@ impl Stepper {
         let working = working(rule, &reduction, &choices);
         let mut factors = self.values(model, &reduction)?;
         factors.extend(choices);
+        factors.extend(draws);
+        let most = if rule.chance.is_some() { 0 } else { MOST_COMPARED };
         let (alike, is_all) =
-            self.leading_to(model, choice.rule, &|_, term| term == outcome, MOST_COMPARED)?;
+            self.leading_to(model, choice.rule, &|_, term| term == outcome, most)?;
         Ok(Some(Explanation {
             choice,
             instantiation,
@@ -120,7 +128,9 @@ impl Stepper {
     fn values(&mut self, model: &Model, reduction: &Reduction) -> Result<Vec<Factor>, RunError> {
         let rule = &model.rules[reduction.rule];
         let content = self.content(reduction).clone();
-        let locals = rule.local_counts(&mut self.store, &content, &reduction.found)?;
+        let wrap = self.reductions.contexts().wrap(&self.store, reduction.context).cloned();
+        let locals =
+            rule.local_counts(&mut self.store, (wrap.as_ref(), &content), &reduction.found)?;
         let mut factors = Vec::new();
         for leaf in rule.rate.expr.leaves().take(24) {
             let (symbol, value) = match leaf {
@@ -156,6 +166,7 @@ fn count_text(model: &Model, rule: &Rule, count: &LocalCount) -> String {
     match count.scope {
         Scope::Before if rule.arrow == Arrow::Wrap => text += " in before",
         Scope::Before => {}
+        Scope::Wrap => text += " in wrap",
         Scope::After => text += " in after",
         Scope::Variable(variable) => {
             text += " in ~";

@@ -1,5 +1,6 @@
 //! The steps of one term, to look at and to take by hand.
 
+mod chance;
 mod explain;
 mod reactants;
 mod rewrite;
@@ -103,12 +104,16 @@ impl Stepper {
         choice: Choice,
     ) -> Result<Option<LabelledTerm>, RunError> {
         let Some(reduction) = self.seek(model, choice)? else { return Ok(None) };
+        if let Some(chance) = &model.rules[choice.rule].chance {
+            return Ok(Some(self.drawn(model, chance, &reduction)?.0));
+        }
         // The plain outcome is checked against the limits before anything is written out.
         self.reductions.outcome(model, &mut self.store, &reduction)?;
         Ok(Some(self.rewritten(model, &reduction)))
     }
 
-    /// A step that leads to a state, once the events that it sets off have fired.
+    /// A step that leads to a state, once the events that it sets off have fired. A rule with
+    /// chance gives none, since choosing its step does not choose the outcome.
     pub fn choice_leading_to(
         &mut self,
         model: &Model,
@@ -123,7 +128,7 @@ impl Stepper {
             let mut state = State { term, params: params.clone() };
             state.fire(model, store, &mut schedule.clone(), moment).is_ok() && state == target
         };
-        for rule in 0..model.rules.len() {
+        for rule in (0..model.rules.len()).filter(|&rule| model.rules[rule].chance.is_none()) {
             if let [(nth, _), ..] = self.leading_to(model, rule, &is_target, MOST_SEARCHED)?.0[..] {
                 return Ok(Some(Choice { rule, nth }));
             }

@@ -82,3 +82,22 @@ fn a_hundred_million_steps_are_paged_without_being_built() {
     let (rows, more) = stepper(&model).page(&model, 0, 3).unwrap();
     assert!(more && rows[0].choice.nth == 15 && rows[0].reactants == "(m ⌋ 17*a) (m ⌋ a)");
 }
+
+#[test]
+fn a_drawn_step_gives_the_outcome_that_its_explanation_shows() {
+    let source = "init (cell | 40*a 3*(m |))\nrule (cell | ~X) => 2*(cell | 0.5*~X)";
+    let (model, choice) = (cwc_syntax::compile(source).unwrap(), Choice { rule: 0, nth: 0 });
+    let explanation = stepper(&model).explain(&model, choice).unwrap().unwrap();
+    assert!(explanation.factors.iter().any(|factor| factor.symbol == "binomial(40, 0.5)"));
+    let (term, mut store) =
+        (stepper(&model).take(&model, choice).unwrap().unwrap(), model.store.clone());
+    let erased = term.erase(&mut store);
+    assert_eq!(
+        explanation.to,
+        cwc_syntax::paper_notation(&model.alphabet.term_text(&store, &erased))
+    );
+    // The mother and her organelles keep their labels, and only the second daughter is new.
+    let mut labels: Vec<_> = term.nodes().map(|node| term.label(node)).collect();
+    labels.sort_unstable();
+    assert_eq!(labels, [0, 1, 2, 3, 4, 5]);
+}

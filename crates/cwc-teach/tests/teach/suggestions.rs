@@ -9,7 +9,27 @@ use crate::{example, means};
 /// The suggestion, and its test, which gets the name of the example.
 type Claim = (&'static str, fn(&str));
 
-const CLAIMS: [Claim; 20] = [
+const CLAIMS: [Claim; 23] = [
+    ("slide kept up to 0.75, and the mean level doubles.", |name| {
+        let [half, most] = [0.5, 0.75].map(|it| mean(name, ("kept", it), "protein", 30.0, 300));
+        assert!((half - 40.0).abs() < 5.0 && (most - 80.0).abs() < 8.0, "{half} {most}");
+    }),
+    ("slide exit up to 0.05. A fifth as many vesicles are left, each as full as before.", |name| {
+        for (exit, expected, runs) in [(0.01, 100.0, 4), (0.05, 20.0, 20)] {
+            let [vesicles, molecules] =
+                ["vesicles", "molecules"].map(|it| mean(name, ("exit", exit), it, 600.0, runs));
+            assert!((vesicles / expected - 1.0).abs() < 0.17, "{vesicles}");
+            assert!((molecules / vesicles - 10.0).abs() < 0.6, "{molecules}");
+        }
+    }),
+    ("slide breaking up to 0.02. The drops nearly double, but their mass stays.", |name| {
+        for (breaking, expected) in [(0.005, 99.7), (0.02, 190.0)] {
+            let [drops, mass] =
+                ["drops", "mass"].map(|it| mean(name, ("breaking", breaking), it, 60.0, 8));
+            assert!((drops / expected - 1.0).abs() < 0.12, "{drops}");
+            assert!((mass / 5000.0 - 1.0).abs() < 0.12, "{mass}");
+        }
+    }),
     ("slide supply down to about 10, and the colony halves too.", |name| {
         let [full, half] = [20.0, 10.0].map(|it| mean(name, ("supply", it), "cells", 150.0, 8));
         assert!(full > 100.0 && (0.38..0.58).contains(&(half / full)), "{full} {half}");

@@ -48,17 +48,15 @@ pub fn with_event(
 
 /// For each param, whether setting it in the middle of a run can make a difference.
 pub fn params_read_in_a_run(model: &Model) -> Vec<bool> {
-    let rates = model.rules.iter().map(|rule| &rule.rate.expr);
+    let rates = model.rules.iter().flat_map(|rule| rule.exprs());
     let sums = model.counts.iter().filter_map(|count| match count {
         Count::Sum(quantity) => Some(&quantity.expr),
         Count::Everywhere(_) | Count::Matches { .. } => None,
     });
     let curves = model.observables.iter().map(|observable| &observable.expr).chain(sums);
     let conditions = events::conditions(model).map(|(_, condition)| condition.expr());
-    let values = model.events.iter().flat_map(|event| &event.actions).filter_map(|it| match it {
-        Action::Set { value, .. } | Action::SetParam { value, .. } => Some(value),
-        Action::Add { .. } => None,
-    });
+    let later = model.events[model.written_events()].iter();
+    let values = later.flat_map(|event| &event.actions).flat_map(Action::exprs);
     let mut is_read = vec![false; model.params.len()];
     for leaf in rates.chain(curves).chain(conditions).chain(values).flat_map(Expr::leaves) {
         if let Leaf::Param(param) = leaf {

@@ -21,7 +21,8 @@ pub struct Outline {
     rules: Vec<(String, Span, Vec<bool>)>,
     /// Name, atom, and whether it is one count.
     observables: Vec<(String, Option<Atom>, bool)>,
-    events: Vec<(String, Span)>,
+    /// Name, span, and whether it only holds the draws of `init`.
+    events: Vec<(String, Span, bool)>,
     /// Name, time bound and text.
     properties: Vec<(String, Option<f64>, String)>,
     /// Param, values, span, and whether they are logarithmic and listed.
@@ -55,7 +56,9 @@ impl Outline {
                 let is_count = it.is_count(&model.counts);
                 (it.name, it.atom, is_count)
             }),
-            events: first(most, model.events, |it| (it.name, it.span)),
+            events: first(most, model.events, |it| {
+                (it.name, it.span, matches!(it.trigger, Trigger::Init))
+            }),
             properties: first(most, model.properties, |it| (it.name, it.within, it.text)),
             sweeps: all(model.sweeps, |it| {
                 (it.param, it.values, it.span, it.logarithmic, it.listed)
@@ -87,8 +90,9 @@ impl Outline {
                 Observable { name, atom, expr: Expr { ops: vec![op] } }
             }),
             counts: Vec::new(),
-            events: all(self.events, |(name, span)| {
-                let trigger = Trigger::At { time: 0.0, every: None };
+            events: all(self.events, |(name, span, is_init)| {
+                let trigger =
+                    if is_init { Trigger::Init } else { Trigger::At { time: 0.0, every: None } };
                 Event { name, span, trigger, actions: Vec::new() }
             }),
             properties: all(self.properties, |(name, within, text)| {
@@ -119,6 +123,7 @@ fn rule(name: String, span: Span, implicit: Vec<bool>) -> Rule {
         arrow: Arrow::Whole,
         left: OpenTerm { nodes: Vec::new() },
         right: OpenTerm { nodes: Vec::new() },
+        chance: None,
         rate: Rate { law: Law::PerMatch, expr: Expr::number(0.0), counts, text },
         place: Place::Anywhere,
     }

@@ -84,7 +84,7 @@ fn a_run_that_is_stuck_or_has_not_begun_can_be_fed() {
 fn what_would_do_nothing_or_is_no_term_is_refused_with_its_cause() {
     let source = "param n = 2\ninit n*a\nrule a => b";
     for (what, cause) in [
-        (add("(m | a)"), "not compartments"),
+        (add("(m | ~X)"), "is a variable"),
         (add("0"), "nothing to add"),
         (add("2.5*a"), "whole number"),
         (Intervention::SetParam("n".into(), 3.0), "only used before the run starts"),

@@ -77,7 +77,7 @@ impl Region {
         }
         let Err(place) = self.oversized.binary_search(&state) else { return Ok(false) };
         match self.space.expand(state, &mut self.edges)? {
-            Some(Cut::Term(_)) => self.oversized.insert(place, state),
+            Some(Cut::Term(_) | Cut::Draw) => self.oversized.insert(place, state),
             Some(_) => self.is_full = true,
             None => {
                 let bytes = self.rows.set(state, &self.edges);

@@ -27,12 +27,12 @@ fn view(bench: Bench) -> View {
     let total = create_selector(move || bench.live.progress.get_clone().steps());
     let rows = move |(model, shown): (Rc<Model>, usize)| {
         let rules = (0..model.rules.len()).map(Subject::Rule);
-        let subjects = rules.chain((0..model.events.len()).map(Subject::Event));
+        let subjects = rules.chain(model.written_events().map(Subject::Event));
         each(subjects.take(shown), |subject| row(bench, &model, subject, total))
     };
     let rows = keyed(move || (bench.model(), shown.get()), rows);
     let more = when(
-        move || bench.model().rules.len() + bench.model().events.len() > shown.get(),
+        move || bench.model().rules.len() + bench.model().written_events().len() > shown.get(),
         move || button("More rules", "quiet small", move || shown.set(shown.get() + PAGE)),
     );
     view! {

@@ -64,6 +64,7 @@ impl Writer<'_> {
     ) -> Result<(Expr, bool), ExportError> {
         let (time, every) = match &event.trigger {
             Trigger::At { time, every } => (*time, *every),
+            Trigger::Init => unreachable!("a drawn `init` is refused"),
             Trigger::When { condition, at_start } => {
                 return Ok((self.formulas.written_out(condition.expr(), &[])?, *at_start));
             }
@@ -86,6 +87,9 @@ impl Writer<'_> {
         let (mut assignments, mut positions) = (Vec::<Assignment>::new(), FxHashMap::default());
         for action in &event.actions {
             let targets = match *action {
+                Action::Put { .. } | Action::Each(_) | Action::Stop => {
+                    unreachable!("these actions are refused")
+                }
                 Action::SetParam { param, .. } => vec![(Leaf::Param(param), None)],
                 Action::Set { atom, place, .. } | Action::Add { atom, place, .. } => {
                     let targets = self.network.targets(atom, place);
@@ -107,6 +111,7 @@ impl Writer<'_> {
                         *is_relative = false;
                         self.formulas.written_out(value, &[])?
                     }
+                    Action::Put { .. } | Action::Each(_) | Action::Stop => continue,
                 };
                 *old = self.formulas.if_marked(marker, new, old);
                 self.formulas.spend(old.ops.len())?;

@@ -72,7 +72,7 @@ fn operator(op: Op) -> (&'static str, bool, bool) {
         Op::Binary(GreaterEq) => "geq",
         Op::Binary(Equal) => "eq",
         Op::Binary(NotEqual) => "neq",
-        Op::Number(_) | Op::Leaf(_) | Op::If | Op::Unary(Round) => {
+        Op::Number(_) | Op::Leaf(_) | Op::If | Op::Draw(_) | Op::Unary(Round) => {
             unreachable!("not an operator of MathML")
         }
     };

@@ -3,6 +3,7 @@
 mod events;
 mod mathml;
 mod rates;
+mod unsupported;
 
 use cwc_core::limits::MAX_SOURCE_BYTES;
 use cwc_core::rewrite::Side;
@@ -30,6 +31,16 @@ pub enum ExportError {
         /// Its statement.
         span: Span,
     },
+    /// A rule, an event or the starting term uses what SBML has no form for.
+    #[error("{subject} {what}, which SBML cannot express")]
+    Unsupported {
+        /// Such as "rule `divide`".
+        subject: String,
+        /// What it does, as a predicate of the message.
+        what: String,
+        /// Its statement.
+        span: Span,
+    },
     /// The document would pass the limit of a source, or take too long to make.
     #[error(
         "the model is too large for SBML, which needs a species for each atom in each compartment and a reaction for each rule in each place; use fewer compartments or smaller rules"
@@ -44,6 +55,7 @@ pub enum ExportError {
 /// assert!(cwc_formats::sbml::export(&model).unwrap().contains("<species id=\"a_m\""));
 /// ```
 pub fn export(model: &Model) -> Result<String, ExportError> {
+    unsupported::refuse(model)?;
     if model.store.size(&model.init) > MAX_COMPARTMENTS {
         return Err(ExportError::TooLarge);
     }

@@ -51,6 +51,7 @@ impl Signs<'_> {
             Op::Unary(Exp | Ln | Log10 | Sqrt | Sin | Cos | Tan) | Op::Binary(Div | Pow) => false,
             Op::Unary(Neg | Abs) | Op::Binary(Add | Sub | Mul | Min | Max) => all(0, |a| a.whole),
             Op::If => all(1, |a| a.whole),
+            Op::Draw(draw) => !draw.is_continuous(),
             _ => true,
         };
         let values: Option<Vec<f64>> = operands.iter().map(|operand| operand.constant).collect();

@@ -25,6 +25,9 @@ pub struct Outcome {
     pub rule: usize,
 }
 
+/// On average, for rules with chance.
+const OUTCOMES_PER_REDUCTION: usize = 20;
+
 struct Side {
     model: Model,
     store: Store,
@@ -34,6 +37,8 @@ struct Side {
     /// For each atom of the other side, the one of that name here.
     atoms: Vec<Atom>,
     work: usize,
+    /// The rate of what was cut off unbounded draws, among the outcomes last listed.
+    cut_rate: f64,
 }
 
 pub struct Pair {
@@ -48,10 +53,10 @@ pub struct Pair {
 impl Side {
     fn new(model: Model, other_names: &[String]) -> Result<Side, RunError> {
         let (mut store, mut schedule) = (model.store.clone(), Schedule::new(&model));
-        let mut start = State::initial(&model);
+        let mut start = State::initial(&model)?;
         start.fire(&model, &mut store, &mut schedule, Moment::At(0.0))?;
         let atoms = other_names.iter().filter_map(|name| model.alphabet.get(name)).collect();
-        Ok(Side { model, store, start, schedule, atoms, work: 0 })
+        Ok(Side { model, store, start, schedule, atoms, work: 0, cut_rate: 0.0 })
     }
 
     /// A term of the other side, in this one's store.
@@ -77,19 +82,24 @@ impl Side {
         let contexts = reductions.contexts().list().len();
         self.work += (model.rules.len() + model.counts.len()) * contexts;
         let (mut outcomes, mut positions) = (Vec::<Outcome>::new(), FxHashMap::default());
+        let mut listed = 0..OUTCOMES_PER_REDUCTION * most;
+        self.cut_rate = 0.0;
         for _ in 0..most {
             let Some(reduction) = reductions.next(model, store)? else { return Ok(outcomes) };
-            self.work += 4 + contexts;
-            let term = reductions.outcome(model, store, &reduction)?;
-            if term != state.term {
-                let at = *positions.entry(term.clone()).or_insert(outcomes.len());
-                match outcomes.get_mut(at) {
-                    Some(outcome) => outcome.rate += reduction.rate,
-                    None => {
-                        outcomes.push(Outcome { term, rate: reduction.rate, rule: reduction.rule })
+            let lost = reductions.outcomes(model, store, &reduction, &mut |_, term, share| {
+                self.work += 4 + contexts;
+                listed.next().ok_or(RunError::TooManyMatches)?;
+                if term != state.term {
+                    let at = *positions.entry(term.clone()).or_insert(outcomes.len());
+                    let rate = reduction.rate * share;
+                    match outcomes.get_mut(at) {
+                        Some(outcome) => outcome.rate += rate,
+                        None => outcomes.push(Outcome { term, rate, rule: reduction.rule }),
                     }
                 }
-            }
+                Ok(())
+            })?;
+            self.cut_rate += reduction.rate * lost;
         }
         Err(RunError::TooManyMatches)
     }
@@ -108,9 +118,31 @@ impl Side {
     }
 }
 
+/// Terms on which the solution fails are passed over, so what fails on all must be refused first.
+fn require_comparable(solution: &Model) -> Result<(), Miss> {
+    for rule in &solution.rules {
+        if let Some(draw) = rule.exprs().flat_map(|it| it.draws()).find(|it| it.is_continuous()) {
+            return Err(Miss::BadSolution(format!(
+                "rule `{}` draws from `{}`, which is continuous, so its outcomes cannot be compared",
+                rule.name,
+                draw.name()
+            )));
+        }
+    }
+    let events = &solution.events[solution.written_events()];
+    match events.iter().find(|event| event.actions.iter().any(|action| action.is_random())) {
+        Some(event) => Err(Miss::BadSolution(format!(
+            "event `{}` has draws or shares, so its outcomes cannot be compared",
+            event.name
+        ))),
+        None => Ok(()),
+    }
+}
+
 impl Pair {
     /// Fails if the two do not start alike.
     pub fn new(mut solution: Model, mut answer: Model) -> Result<Pair, Miss> {
+        require_comparable(&solution)?;
         for name in answer.alphabet.names() {
             solution.alphabet.intern(name);
         }
@@ -243,8 +275,11 @@ impl Pair {
             outcomes.iter().map(|outcome| (&outcome.term, outcome.rate)).collect()
         }
         let (found_rates, wanted_rates) = (rates(found), rates(wanted));
-        let extra = found.iter().find(|it| !wanted_rates.contains_key(&it.term));
-        let missing = wanted.iter().find(|it| !found_rates.contains_key(&it.term));
+        // Two ways to write one distribution are cut in different places.
+        let slack = 2.0 * (self.solution.cut_rate + self.answer.cut_rate);
+        let extra = found.iter().find(|it| it.rate > slack && !wanted_rates.contains_key(&it.term));
+        let missing =
+            wanted.iter().find(|it| it.rate > slack && !found_rates.contains_key(&it.term));
         let (from, text) = (|| self.text(term), |outcome: &Outcome| self.text(&outcome.term));
         Err(match (extra.map(text), missing.map(text)) {
             (Some(other), Some(to)) => Miss::OtherStep { from: from(), other, to },
@@ -253,7 +288,11 @@ impl Pair {
             (None, Some(to)) if found.is_empty() => Miss::Stuck { from: from(), to },
             (None, Some(to)) => Miss::MissingStep { from: from(), to },
             (None, None) => {
-                let differs = |it: &&Outcome| !is_close(found_rates[&it.term], it.rate);
+                let differs = |it: &&Outcome| {
+                    found_rates.get(&it.term).is_some_and(|&rate| {
+                        !is_close(rate, it.rate) && (rate - it.rate).abs() > slack
+                    })
+                };
                 let Some(outcome) = wanted.iter().find(differs) else { return Ok(()) };
                 let (found, wanted) = (found_rates[&outcome.term], outcome.rate);
                 Miss::OtherRate { from: from(), to: text(outcome), found, wanted }
@@ -305,6 +344,15 @@ impl Pair {
             if result != wanted.term {
                 let [from, found, wanted] = [&from, &result, &wanted.term].map(|it| self.text(it));
                 return Err(Miss::OtherEvents { from, time, found, wanted });
+            }
+            if schedule.has_stopped() != yours.has_stopped() {
+                return Err(Miss::OtherEnd {
+                    from: self.text(&from),
+                    time,
+                    stops: yours.has_stopped(),
+                });
+            } else if schedule.has_stopped() {
+                break;
             }
             // An event may have set a param.
             self.compare_states(&found, &wanted)

@@ -173,6 +173,7 @@ impl CodeBuilder {
             Op::Number(number) => self.number(number),
             Op::Leaf(name) => leaf(name),
             Op::Unary(op) => self.emit(Operation::Unary(op), [parts[0], ONE, ONE]),
+            Op::Draw(_) => unreachable!("no rate or count draws"),
             Op::If => self.emit(Operation::If, [parts[0], parts[1], parts[2]]),
             Op::Binary(Binary::LessEq) => self.binary(Operation::AtLeast, parts[1], parts[0]),
             Op::Binary(op) => {

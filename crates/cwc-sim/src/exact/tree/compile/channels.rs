@@ -105,7 +105,7 @@ impl Compiler<'_> {
         // What is left for a variable depends on which compartments the patterns beside it took.
         let sees_all_children = match local.scope {
             Scope::Before => true,
-            Scope::After => false,
+            Scope::After | Scope::Wrap => false,
             Scope::Variable(_) => rewrite.rule.left.nodes[node].children.is_empty(),
         };
         let fits = unfolded_size(&local.pattern, self.store) == 1
@@ -147,6 +147,7 @@ impl ScopeAtoms<'_> {
         let ((node, side), written) = match scope {
             Scope::Before => ((at, side), Some(side.atoms(&rule.left.nodes[at]))),
             Scope::Variable(variable) => (bound[variable.index()], None),
+            Scope::Wrap => ((0, Side::Wrap), None),
             Scope::After => {
                 let &[(variable, 1)] = side.variables(&rule.right.nodes[at]) else { return None };
                 (bound[variable.index()], Some(side.atoms(&rule.right.nodes[at])))

@@ -24,7 +24,7 @@ impl Constants {
         for event in &model.events {
             let time = match event.trigger {
                 Trigger::At { time, .. } => time,
-                Trigger::When { .. } => 0.0,
+                Trigger::When { .. } | Trigger::Init => 0.0,
             };
             for action in &event.actions {
                 if let Action::SetParam { param, .. } = *action {

@@ -66,6 +66,8 @@ pub struct Script {
     pub variables: usize,
     /// The most by which it can deepen the term.
     pub max_deepening: u32,
+    /// Whether the right side is drawn at each firing. The edits are then not used.
+    pub is_drawn: bool,
 }
 
 /// What becomes of one variable.
@@ -123,7 +125,13 @@ impl Script {
             }
         }
         let nodes = left.nodes.len() + right.nodes.len();
-        Script { edits: writer.edits, nodes, variables: rewrite.bound.len(), max_deepening }
+        Script {
+            edits: writer.edits,
+            nodes,
+            variables: rewrite.bound.len(),
+            max_deepening,
+            is_drawn: rewrite.rule.chance.is_some(),
+        }
     }
 }
 

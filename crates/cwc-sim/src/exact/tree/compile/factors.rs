@@ -59,6 +59,7 @@ pub fn evaluate(expr: &Expr, leaf: &mut dyn FnMut(Leaf) -> f64) -> f64 {
                 height += 1;
                 op.apply(&[], &mut *leaf)
             }
+            Op::Draw(_) => unreachable!("no rate draws"),
             Op::Unary(op) => op.apply(top),
             Op::Binary(op) => {
                 height -= 1;

@@ -3,6 +3,7 @@
 mod apply;
 mod arena;
 mod assignments;
+mod chance;
 mod children;
 mod choose;
 mod node;
@@ -152,12 +153,21 @@ impl Tree {
             let mut matcher =
                 ReferenceMatcher { cache: &mut self.cache, rules, arena: &self.arena };
             let embedding = &mut self.editor.embedding;
-            for ground in matcher.embed(&rules.rewrites[rule].rule, time, embedding, random)? {
+            let ground = matcher.embed(&rules.rewrites[rule].rule, time, embedding, random)?;
+            if rules.scripts[rule].is_drawn {
+                self.apply_drawn(rules, rule, &ground, time, random)?;
+                return Ok((rule, chosen.node));
+            }
+            for ground in ground {
                 self.arena.detach(rules, ground);
                 self.arena.destroy(rules, ground);
             }
         } else {
             self.embed(chosen.channel, random);
+            if rules.scripts[rule].is_drawn {
+                self.apply_drawn(rules, rule, &[], time, random)?;
+                return Ok((rule, chosen.node));
+            }
         }
         let applied = self.editor.apply(rules, &mut self.arena, &rules.scripts[rule]);
         applied.map(|()| (rule, chosen.node)).ok_or_else(|| rules.too_many())

@@ -3,7 +3,8 @@
 
 use cwc_core::limits::MAX_MATCHES;
 use cwc_core::{
-    Compartment, CompartmentId, Count, Match, Matches, Rule, RunError, Store, Term, count_matches,
+    Compartment, CompartmentId, Count, Match, Matches, Node, Pattern, Rule, RunError, Scope, Store,
+    Term, count_matches,
 };
 
 use super::arena::{Arena, TOP};
@@ -92,6 +93,26 @@ impl ReferenceMatcher<'_> {
         }
     }
 
+    /// The matches of a pattern in the content of node `at` of a left side; or, given that node as
+    /// `taken`, in what it leaves over for its term variable.
+    pub fn count_locally(
+        &mut self,
+        embedding: &[usize],
+        at: usize,
+        taken: Option<&Node>,
+        pattern: &Pattern,
+    ) -> Result<f64, RunError> {
+        let (_, mut rest) = self.content(embedding[at]);
+        if let Some(taken) = taken {
+            rest.atoms.remove_all(&taken.ground.atoms);
+            rest.compartments.remove_all(&taken.ground.compartments);
+            for id in taken.children.iter().filter_map(|&child| self.cache.ids[embedding[child]]) {
+                rest.compartments.remove(id, 1);
+            }
+        }
+        count_matches(self.cache.store.as_ref().expect("the content is cached"), pattern, &rest)
+    }
+
     /// The rate of a rule in a content that its place admits.
     pub fn rate(&mut self, node: usize, rule: &Rule, time: f64) -> Result<f64, RunError> {
         Ok(self.search(node, rule, time, f64::INFINITY)?.0)
@@ -106,13 +127,16 @@ impl ReferenceMatcher<'_> {
         target: f64,
     ) -> Result<(f64, Option<Match>), RunError> {
         let arena = self.arena;
+        let reads_wrap = rule.rate.counts.iter().any(|local| local.scope == Scope::Wrap);
+        let sides = reads_wrap.then(|| arena.view(node).sides(self.rules, &mut Vec::new()));
         let (store, content) = self.content(node);
+        let around = (sides.as_ref().map(|[wrap, _]| wrap), &content);
         let (mut matches, mut sum, mut last) = (Matches::default(), 0.0, None);
         for _ in 0..MAX_MATCHES {
             let next =
                 if sum > target { None } else { matches.next(store, &rule.left, &content)? };
             let Some(found) = next else { return Ok((sum, last)) };
-            let value = rule.rate_value(store, &content, &found, |leaf| arena.global(leaf))?;
+            let value = rule.rate_value(store, around, &found, |leaf| arena.global(leaf))?;
             arena.charge(2 + content.compartments.iter().len() / 4);
             let rate = rule.checked_rate(rule.weight(&found), value, time)?;
             if rate > 0.0 {
