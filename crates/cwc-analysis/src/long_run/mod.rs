@@ -71,20 +71,34 @@ pub struct Fate {
 /// Absorption and long-run probabilities.
 pub fn long_run(model: Rc<Model>, allowance: Allowance) -> Task<LongRun> {
     Task::new(|meter| async move {
-        let mut exploration = Exploration::new(model, allowance.limits)?;
+        let mut exploration = Exploration::new(model.clone(), allowance.limits)?;
+        // In endless time any leak would take all, so a cut is charged once, at the end.
+        exploration.space.omits_lost = true;
         exploration.extend(None, &meter).await?;
         if !exploration.is_over()
             && let Some(refusal) = free_walk::refusal(&exploration.space)
         {
             return Err(refusal);
         }
-        if !exploration.is_over()
+        let found = if !exploration.is_over()
             && openness::is_open(&exploration, allowance.limits, &meter).await?
         {
-            return truncation::long_run(exploration, allowance, &meter).await;
-        }
-        breadth_first(exploration, allowance, &meter).await
+            truncation::long_run(exploration, allowance, &meter).await?
+        } else {
+            breadth_first(exploration, allowance, &meter).await?
+        };
+        Ok(match has_unbounded_draw(&model) {
+            true => LongRun { complete: false, lost: found.lost + cwc_core::chance::CUT, ..found },
+            false => found,
+        })
     })
+}
+
+fn has_unbounded_draw(model: &Model) -> bool {
+    use cwc_core::chance::Distribution::{Geometric, Poisson};
+    let actions = model.events.iter().flat_map(|event| &event.actions).flat_map(|it| it.exprs());
+    let exprs = model.rules.iter().flat_map(|rule| rule.exprs()).chain(actions);
+    exprs.flat_map(|expr| expr.draws()).any(|draw| matches!(draw, Poisson | Geometric))
 }
 
 async fn breadth_first(

@@ -55,7 +55,7 @@ impl Space {
                 self.check_states()?;
             }
         }
-        if outcomes.lost() > 0.0 {
+        if outcomes.lost() > 0.0 && !self.omits_lost {
             masses.push((self.lost_state(), outcomes.lost()));
         }
         Ok(())

@@ -46,6 +46,8 @@ pub struct Space {
     pub changing: Vec<usize>,
     /// When the steps that are listed take place. It matters only to events.
     pub moment: Moment,
+    /// Whether what is cut off a draw is left out, instead of leading to a state of its own.
+    pub omits_lost: bool,
     states: Packed,
     steps: StepCache,
     budget: Budget,
@@ -88,6 +90,7 @@ impl Space {
             states: Packed::default(),
             budget: Budget::new(limits),
             reported_effort: 0,
+            omits_lost: false,
             may_be_marked: false,
             rules_read_counts: leaves.any(|leaf| matches!(leaf, Leaf::Count(_))),
             has_conditions: events::conditions(&model).next().is_some(),
@@ -280,7 +283,7 @@ impl Space {
         let (listed, mut targets) = (std::mem::take(&mut self.steps.listed), Vec::new());
         for (partial, edit) in &listed {
             let rate = self.steps.rate(&model, *partial, &state.params, &counts)?;
-            if rate == 0.0 {
+            if rate == 0.0 || (self.omits_lost && partial.is_lost()) {
                 continue;
             }
             let rule = partial.rule;
