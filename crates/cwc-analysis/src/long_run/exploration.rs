@@ -37,7 +37,10 @@ impl Exploration {
     }
 
     pub async fn extend(&mut self, formula: Option<&Formula>, meter: &Meter) -> Result<(), Error> {
-        let goal = self.walk.next.saturating_mul(8).max(FIRST_ROUND);
+        // A step with chance has many outcomes, so its states cost that much more.
+        let has_chance = self.space.model.rules.iter().any(|rule| rule.chance.is_some());
+        let first = if has_chance { FIRST_ROUND / 200 } else { FIRST_ROUND };
+        let goal = self.walk.next.saturating_mul(8).max(first);
         while self.walk.next < goal && !self.is_over() {
             let state = self.walk.next;
             let judged = formula.map(|formula| judge_state(formula, &mut self.space, state));

@@ -169,7 +169,7 @@ fn names_stay_text_in_an_export() {
 
 #[test]
 fn shares_and_draws_are_written_at_their_items() {
-    assert_eq!(words(RULES[16]).matches("0.5 × ~X").count(), 2);
+    assert!(words(RULES[16]).contains("2 × 0.5 × ~X cell 0.5 × ~x"), "{}", words(RULES[16]));
     for expected in ["1-p × ~X", "poisson(2) ×", "~X is shared out", "with p = uniform(0, 1)"] {
         assert!(words(RULES[17]).contains(expected), "{}", words(RULES[17]));
     }
