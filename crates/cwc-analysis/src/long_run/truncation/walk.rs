@@ -64,7 +64,16 @@ impl Walk {
     pub fn force(&mut self, region: &mut Region, rule: u32) -> Result<(), Error> {
         self.list_edges(region)?;
         self.edges.retain(|edge| edge.rule == rule);
-        if let ways @ 1.. = self.edges.len() as u32 {
+        if region.space.model.rules[rule as usize].chance.is_some() {
+            // Most outcomes of a draw lie far out in its tail, so these go by their rates.
+            let total: f64 = self.edges.iter().map(|edge| edge.rate).sum();
+            let mut left = region.random.random::<f64>() * total;
+            let found = self.edges.iter().find(|edge| {
+                left -= edge.rate;
+                left < 0.0
+            });
+            self.state = found.map_or(self.state, |edge| edge.target);
+        } else if let ways @ 1.. = self.edges.len() as u32 {
             self.state = self.edges[region.random.random_range(0..ways) as usize].target;
         }
         Ok(())
@@ -73,6 +82,10 @@ impl Walk {
     /// Walks on for a while, and then slows the rules that leave the others no turn. They are in
     /// balance among themselves by then, so this hardly changes where the walk goes.
     pub async fn soften(&mut self, region: &mut Region, meter: &Meter) -> Result<(), Error> {
+        // A rare burst can outweigh many small steps, so there the frequencies tell nothing.
+        if region.space.model.rules.iter().any(|rule| rule.chance.is_some()) {
+            return Ok(());
+        }
         let mut firings = vec![0.0; self.speeds.len()];
         for _ in 0..SAMPLE_STEPS {
             self.list_edges(region)?;
