@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use cwc_core::rewrite::{Side, unfolded_size};
-use cwc_core::{Atom, LabelledTerm, Model, Pattern};
+use cwc_core::{Atom, LabelledTerm, Model, Node, Pattern};
 
 use crate::{Compartment, Network, NetworkError, Options, Species};
 
@@ -16,6 +16,8 @@ pub type Embedding = Vec<usize>;
 pub struct Builder<'m> {
     pub model: &'m Model,
     pub network: Network,
+    /// By atom and side, the compartments where it is a species, ascending.
+    holders: Vec<[Vec<usize>; 2]>,
     work_left: Cell<usize>,
 }
 
@@ -28,7 +30,9 @@ impl<'m> Builder<'m> {
         };
         let compartments = term.nodes().map(compartment).collect();
         let network = Network { compartments, ..Network::default() };
-        let mut builder = Builder { model, network, work_left: Cell::new(options.max_work) };
+        let holders = vec![Default::default(); model.alphabet.names().len()];
+        let mut builder =
+            Builder { model, network, holders, work_left: Cell::new(options.max_work) };
         if options.all_atoms_at_top {
             for atom in model.alphabet.atoms() {
                 builder.species(0, Side::Content, atom);
@@ -58,9 +62,25 @@ impl<'m> Builder<'m> {
         let Network { compartments, species, numbers, .. } = &mut self.network;
         *numbers.entry((compartment, side, atom)).or_insert_with(|| {
             compartments[compartment].species[side as usize].push(species.len());
+            let holders = &mut self.holders[atom.index()][side as usize];
+            holders.insert(holders.partition_point(|&other| other < compartment), compartment);
             species.push(Species { atom, start: 0, varies: false });
             species.len() - 1
         })
+    }
+
+    /// The compartments with the rarest atom of a node, if they are fewer than `others`.
+    pub fn rarest_holders(&self, node: &Node, others: usize) -> Option<&[usize]> {
+        let mut rarest: Option<&[usize]> = None;
+        for side in Side::BOTH {
+            for (atom, _) in side.atoms(node).iter() {
+                let holders = &self.holders[atom.index()][side as usize];
+                if holders.len() < rarest.map_or(others, <[usize]>::len) {
+                    rarest = Some(holders);
+                }
+            }
+        }
+        rarest
     }
 
     /// The embeddings of an unfolded pattern in one content, among the compartments that are not
@@ -92,11 +112,14 @@ impl<'m> Builder<'m> {
         let mut embeddings = if fits(0, content) { vec![vec![content]] } else { Vec::new() };
         for (at, node) in pattern.nodes.iter().enumerate().skip(1) {
             for partial in std::mem::take(&mut embeddings) {
-                let candidates = &compartments[partial[node.parent]].children;
+                let parent = partial[node.parent];
+                let children = &compartments[parent].children;
+                let candidates = self.rarest_holders(node, children.len()).unwrap_or(children);
                 self.spend(candidates.len() * (at + 4))?;
                 for &candidate in candidates {
                     let is_free = !partial.contains(&candidate) && !taken.contains(&candidate);
-                    if is_free && fits(at, candidate) {
+                    let is_child = candidate != 0 && compartments[candidate].parent == parent;
+                    if is_free && is_child && fits(at, candidate) {
                         embeddings.push([&partial[..], &[candidate]].concat());
                     }
                 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cwc_core::rewrite::{Rewrite, Side, difference};
-use cwc_core::{Action, Atom, Event, OpenTerm, Place};
+use cwc_core::{Action, Atom, Event, OpenTerm, Place, Rule};
 use rustc_hash::FxHashMap;
 
 use crate::builder::{Builder, Embedding, MAX_NODES};
@@ -30,33 +30,36 @@ impl Builder<'_> {
         // The events and then the rules are numbered as one list. Each is visited again only when
         // an atom that it needs turns up somewhere new, so a long pathway takes linear time.
         let (events, mut readers) = (model.events.len(), FxHashMap::<Atom, Vec<usize>>::default());
-        for (at, event) in model.events.iter().enumerate() {
-            for atom in changed_atoms(event).filter_map(|(_, place)| marker(place)) {
-                readers.entry(atom).or_default().push(at);
-            }
-        }
-        for (at, Rewrite { rule, .. }) in (events..).zip(&rewrites) {
-            let sides =
-                rule.left.nodes.iter().flat_map(|node| Side::BOTH.map(|side| side.atoms(node)));
-            let atoms = sides.flat_map(|atoms| atoms.iter().map(|(atom, _)| atom));
-            for atom in atoms.chain(marker(rule.place)) {
-                readers.entry(atom).or_default().push(at);
-            }
-        }
         let mut found = vec![Vec::new(); rewrites.len()];
         let (mut waiting, mut last) = (BTreeSet::from_iter(0..events + rewrites.len()), 0);
         while let Some(&at) = waiting.range(last..).next().or(waiting.first()) {
             waiting.remove(&at);
             last = at + 1;
+            let mut wait_for = |atom| readers.entry(atom).or_default().push(at);
+            match at.checked_sub(events) {
+                None => changed_atoms(&model.events[at])
+                    .filter_map(|(_, place)| marker(place))
+                    .for_each(wait_for),
+                Some(rule) => {
+                    let Rule { left, place, .. } = &rewrites[rule].rule;
+                    for atoms in
+                        left.nodes.iter().flat_map(|node| Side::BOTH.map(|side| side.atoms(node)))
+                    {
+                        atoms.iter().for_each(|(atom, _)| wait_for(atom));
+                    }
+                    marker(*place).into_iter().for_each(wait_for);
+                }
+            }
             let known = self.network.species.len();
             match at.checked_sub(events) {
                 None => self.visit_event(&model.events[at])?,
                 Some(rule) => found[rule] = self.visit_rule(rule, &rewrites[rule])?,
             }
             for species in &self.network.species[known..] {
-                let readers = readers.get(&species.atom).map_or(&[][..], Vec::as_slice);
+                let readers =
+                    readers.get_mut(&species.atom).map(std::mem::take).unwrap_or_default();
                 self.spend(readers.len())?;
-                waiting.extend(readers);
+                waiting.extend(&readers);
             }
         }
         // An exact match reads every species of its side, so propensities come last.
@@ -71,6 +74,16 @@ impl Builder<'_> {
     pub fn contents(&self, place: Place) -> Result<Vec<usize>, NetworkError> {
         self.spend(if place == Place::Top { 1 } else { self.network.compartments.len() })?;
         Ok(self.network.contents(place).map(|(content, _)| content).collect())
+    }
+
+    /// Those of the contents in a rule's place that may hold the first compartment of its left side.
+    fn likely_contents(&self, rule: &Rule) -> Result<Vec<usize>, NetworkError> {
+        let compartments = &self.network.compartments;
+        let first = rule.left.nodes.get(1).filter(|_| rule.place == Place::Anywhere);
+        match first.and_then(|node| self.rarest_holders(node, 2)) {
+            Some(holders) => Ok(holders.iter().map(|&only| compartments[only].parent).collect()),
+            None => self.contents(rule.place),
+        }
     }
 
     fn visit_event(&mut self, event: &Event) -> Result<(), NetworkError> {
@@ -91,7 +104,7 @@ impl Builder<'_> {
     ) -> Result<Vec<(Embedding, Reaction)>, NetworkError> {
         let (left, right, mut found) = (&rewrite.rule.left, &rewrite.rule.right, Vec::new());
         let (isomorphism, keeps_labels) = (std::cell::OnceCell::new(), rewrite.keeps_labels());
-        for content in self.contents(rewrite.rule.place)? {
+        for content in self.likely_contents(&rewrite.rule)? {
             for embedding in self.embeddings(left, content, &[])? {
                 let origins = isomorphism.get_or_init(|| rewrite.isomorphism()).as_ref();
                 let origins = origins.ok_or(NetworkError::ChangesStructure(rule))?;

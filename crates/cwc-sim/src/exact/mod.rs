@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use cwc_core::limits::MAX_COPIES;
 use cwc_core::{LabelledTerm, Model, RunError};
 
-use self::network::{CompiledNetwork, MAX_COMPARTMENTS, NetworkEngine};
+use self::network::{CompiledNetwork, NetworkEngine, max_compartments};
 use self::tree::{CompiledRules, TreeEngine};
 use crate::engine::Engine;
 
@@ -24,7 +24,7 @@ pub struct Exact {
 impl Exact {
     pub fn new(model: &Arc<Model>) -> Exact {
         let mut exact = Exact { model: model.clone(), network: None, rules: OnceLock::new() };
-        if model.store.size(&model.init) <= MAX_COMPARTMENTS as u64 {
+        if model.store.size(&model.init) <= max_compartments(model) as u64 {
             let term = LabelledTerm::new(&model.store, &model.init);
             exact.network = CompiledNetwork::new(model, &term, &model.param_values()).map(Arc::new);
         }

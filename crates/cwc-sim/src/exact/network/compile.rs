@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cwc_core::rewrite::unfolded_size;
+use cwc_core::rewrite::{Rewrite, unfolded_size};
 use cwc_core::{LabelledTerm, Leaf, Model, Op, events};
 use cwc_network::{Network, Options};
 
@@ -10,8 +10,14 @@ use super::code::{CodeBuilder, Instruction, ONE, Operation, Register};
 use super::dependencies::{DependencyGraph, dependency_graph};
 use super::match_counts::{Product, sums, total};
 
-/// With more compartments than this, the tree engine is faster and smaller.
-pub const MAX_COMPARTMENTS: usize = 64;
+/// With more compartments than this and few rules, the tree engine is faster and smaller.
+const MAX_COMPARTMENTS: usize = 64;
+
+/// A model with more rules than this may well name its compartments one by one, as a lattice does.
+const FEW_RULES: usize = 32;
+
+/// The most reactions that one may affect, on average, in a network that is larger than its rules.
+const MAX_AFFECTED: usize = 24;
 
 /// Up to this many reactions, working out every rate after each step beats tracking which changed.
 const MAX_DENSE: usize = 64;
@@ -90,21 +96,36 @@ pub struct CompiledNetwork {
     pub dependencies: Option<DependencyGraph>,
 }
 
+/// The most compartments of a term that may be run as a network.
+pub fn max_compartments(model: &Model) -> usize {
+    MAX_COMPARTMENTS + if model.rules.len() > FEW_RULES { model.rules.len() } else { 0 }
+}
+
+/// Whether a network is about the size of its rules.
+fn is_small(model: &Model, network: &Network) -> bool {
+    network.compartments.len() <= MAX_COMPARTMENTS + 1
+        && network.reactions.len() <= MAX_DENSE + 4 * model.rules.len()
+}
+
 /// The network of a term, unless the tree engine suits it better.
 fn suitable_network(model: &Model, term: &LabelledTerm) -> Option<Network> {
-    if term.nodes().len() > MAX_COMPARTMENTS + 1 {
+    let compartments = term.nodes().len() - 1;
+    // The search for reactions would find such a rule too, but perhaps only at its end.
+    let restructures = |rule| !Rewrite::new(rule, &model.store, MAX_COMPARTMENTS).keeps_labels();
+    if compartments > max_compartments(model)
+        || (compartments > MAX_COMPARTMENTS && model.rules.iter().any(restructures))
+    {
         return None;
     }
-    let max_work = 2_000_000 + 2_000 * (model.rules.len() + model.counts.len());
+    let max_work = 2_000_000 + 4_000 * model.rules.len() + 2_000 * model.counts.len();
     let network = Network::new(model, term, Options { max_work, ..Options::default() }).ok()?;
     let is_suitable = |reaction: &cwc_network::Reaction| {
         let mut locals = model.rules[reaction.rule].rate.counts.iter();
         reaction.keeps_labels
             && locals.all(|local| unfolded_size(&local.pattern, &model.store) == 1)
     };
-    // The tree keeps one product where a network has a reaction for each compartment.
-    let is_small = network.reactions.len() <= MAX_DENSE + 4 * model.rules.len();
-    (is_small && network.reactions.iter().all(is_suitable)).then_some(network)
+    let may_suit = is_small(model, &network) || model.rules.len() > FEW_RULES;
+    (may_suit && network.reactions.iter().all(is_suitable)).then_some(network)
 }
 
 impl CompiledNetwork {
@@ -156,8 +177,17 @@ impl CompiledNetwork {
         let read = propensities.iter().flat_map(|propensity| [propensity.a, propensity.b]);
         let code = builder.needed(&read.chain(watched.iter().copied()).collect::<Vec<_>>());
         let graph = || dependency_graph(&reactions, &propensities, &code, builder.values.len());
+        let dependencies = (reactions.len() > MAX_DENSE).then(graph);
+        // Where cells share a medium, the tree keeps one product for a reaction in each of them.
+        let is_entangled = |graph: &DependencyGraph| {
+            let affected = (0..reactions.len()).map(|at| graph.after(at).reactions.len() as u64);
+            affected.sum::<u64>() > (MAX_AFFECTED * reactions.len()) as u64
+        };
+        if !is_small(model, &source) && dependencies.as_ref().is_some_and(is_entangled) {
+            return None;
+        }
         Some(CompiledNetwork {
-            dependencies: (reactions.len() > MAX_DENSE).then(graph),
+            dependencies,
             counts: Results::new(&builder, counts),
             observables: Results::new(&builder, observables),
             start: builder.values,

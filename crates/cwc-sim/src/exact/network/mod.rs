@@ -20,7 +20,7 @@ use cwc_core::{LabelledTerm, RunError};
 
 use self::code::execute;
 use self::compile::Reaction;
-pub use self::compile::{CompiledNetwork, MAX_COMPARTMENTS};
+pub use self::compile::{CompiledNetwork, max_compartments};
 pub use self::lanes::Lanes;
 use self::step::{update, update_dense};
 use crate::clock::Clock;
