@@ -31,6 +31,11 @@ pub trait Engine: Any + Debug + Send + UnwindSafe {
     /// The values of [`cwc_core::Model::counts`].
     fn counts(&self) -> &[f64];
 
+    /// The same, but only those that events read need be up to date.
+    fn counts_for_events(&mut self) -> &[f64] {
+        self.counts()
+    }
+
     /// The total rate of each rule. `time` only goes into an error.
     fn rule_rates(&self, time: f64) -> Result<Vec<f64>, RunError>;
 

@@ -22,6 +22,7 @@ mod batch;
 mod clock;
 mod engine;
 mod exact;
+mod huge_pages;
 mod program;
 mod random;
 mod recorder;
@@ -34,6 +35,7 @@ mod trace;
 mod vector;
 
 pub use batch::{Batch, BatchError};
+pub use exact::tree::{SlowRule, slow_rules};
 pub use program::Program;
 pub use recorder::Recorder;
 pub use sample_times::SampleTimes;

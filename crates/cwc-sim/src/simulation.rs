@@ -214,7 +214,7 @@ impl Simulation {
         let round = schedule.next_round(
             self.program.model(),
             &self.params,
-            self.engine.counts(),
+            self.engine.counts_for_events(),
             moment,
             &mut Sampler(&mut self.clock.random),
         )?;
@@ -349,7 +349,7 @@ impl Simulation {
 
     /// Roughly the memory that a clone takes.
     pub fn size_in_bytes(&self) -> usize {
-        let numbers = self.params.len() + self.firings().len() + self.counts().len();
+        let numbers = self.params.len() + self.firings().len() + self.program.model().counts.len();
         let events = 48 * self.event_firings.len();
         size_of::<Simulation>() + 8 * numbers + events + self.engine.size_in_bytes()
     }

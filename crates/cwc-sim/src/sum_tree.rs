@@ -1,5 +1,7 @@
 //! Sum trees: totals and weighted choice in logarithmic time.
 
+use crate::huge_pages::prefer_huge_pages;
+
 /// Below this, sums of whole numbers are exact however they are formed.
 const EXACT: f64 = (1_u64 << 44) as f64;
 
@@ -25,12 +27,9 @@ impl SumTree {
     pub fn new(columns: usize, leaves: usize) -> SumTree {
         let capacity = leaves.next_power_of_two();
         let inner = if capacity <= 8 { 0 } else { (capacity / 4).max(8) };
-        SumTree {
-            data: vec![0.0; columns * (1 + inner + capacity)],
-            columns: columns as u32,
-            capacity: capacity as u32,
-            inner: inner as u32,
-        }
+        let mut data = vec![0.0; columns * (1 + inner + capacity)];
+        prefer_huge_pages(&mut data);
+        SumTree { data, columns: columns as u32, capacity: capacity as u32, inner: inner as u32 }
     }
 
     /// New trees with space for `leaves`, whose first leaves are those numbered in `kept`.
@@ -78,13 +77,16 @@ impl SumTree {
         self.data[self.leaves(column) + leaf]
     }
 
-    /// For each column, a leaf and the sum just above it, in a tree of more than one block.
+    /// For those of the first columns that have any weight, a leaf and the sum just above it, in a tree
+    /// of more than one block.
     #[inline(always)]
     pub fn row(&self, leaf: usize) -> impl Iterator<Item = [&f64; 2]> {
         let above = (self.capacity() + leaf) / 8;
-        (0..self.columns as usize).map(move |column| {
-            [&self.data[self.leaves(column) + leaf], &self.data[self.start(column) + above]]
-        })
+        (0..self.columns as usize).take(8).filter(|&column| self.total(column) != 0.0).map(
+            move |column| {
+                [&self.data[self.leaves(column) + leaf], &self.data[self.start(column) + above]]
+            },
+        )
     }
 
     /// Sets a leaf and leaves the sums above it to the caller.
@@ -231,12 +233,12 @@ impl SumTree {
 }
 
 #[inline(always)]
-fn add(w: &[f64; 8]) -> f64 {
+pub fn add(w: &[f64; 8]) -> f64 {
     ((w[0] + w[1]) + (w[2] + w[3])) + ((w[4] + w[5]) + (w[6] + w[7]))
 }
 
 #[inline(always)]
-fn pick_of_eight(w: &[f64; 8], target: &mut f64) -> usize {
+pub fn pick_of_eight(w: &[f64; 8], target: &mut f64) -> usize {
     let two = w[0] + w[1];
     let four = two + (w[2] + w[3]);
     let six = four + (w[4] + w[5]);

@@ -1,5 +1,8 @@
 //! `cwc check`.
 
+use cwc_sim::SlowRule;
+use cwc_syntax::line_and_column;
+
 use crate::error::Result;
 use crate::input::ModelArgs;
 use crate::output::note;
@@ -13,6 +16,15 @@ pub struct Args {
 pub fn run(args: &Args) -> Result {
     let source = args.model.open()?;
     let model = source.check(&args.model.set)?;
+    for SlowRule { rule, cause, help } in cwc_sim::slow_rules(&model) {
+        let (name, rule) = (&source.name, &model.rules[rule]);
+        let (line, column) = line_and_column(&source.text, rule.span.start);
+        note(&format!(
+            "{name}:{line}:{column}: note: `{}` slows down with the number of compartments: \
+             {cause}\n  = help: {help}",
+            rule.name
+        ));
+    }
     let counted = |count: usize, noun: &str| match count {
         1 => format!("1 {noun}"),
         _ => format!("{count} {noun}s"),

@@ -19,6 +19,14 @@ fn warnings_do_not_fail_a_check() {
 }
 
 #[test]
+fn a_check_notes_a_rule_that_costs_more_than_a_logarithm() {
+    let outcome = cwc("check -", "init 200*(m |)\nrule gather: 7*(m |) => (m |)\n");
+    assert!(outcome.err.contains("<stdin>:2:1: note: `gather` slows down"), "{outcome:?}");
+    assert!(outcome.err.contains("help: ") && !outcome.err.contains("warning"), "{outcome:?}");
+    assert_eq!(outcome.ok(), "");
+}
+
+#[test]
 fn messages_stay_short_and_cannot_steer_the_terminal() {
     let outcome = cwc("check -", format!("init {} 2 b\n", "a ".repeat(50_000)));
     outcome.fails(1, "<stdin>:1:100007");

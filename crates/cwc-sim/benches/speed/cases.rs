@@ -9,6 +9,7 @@ use cwc_sim::{Batch, Program, Recorder, Simulation};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use crate::generated::{competition, fusion, lattice, many_rules, observed_cells};
 use crate::{Figures, rebop_vilar};
 
 const VILAR: &str = include_str!("models/vilar.cwc");
@@ -73,11 +74,13 @@ fn ensemble(program: &Program, runs: u64, threads: u64) -> Work<'_> {
 }
 
 /// Goes on with one run, so that building a large term is not timed.
-fn onward(source: &str, cells: f64) -> Work<'static> {
-    let mut run = Simulation::new(&program(source, &[("cells", cells)]), 1, 0).unwrap();
+fn onward(source: &str, params: &[(&str, f64)]) -> Work<'static> {
+    let mut run = Simulation::new(&program(source, params), 1, 0).unwrap();
     Box::new(move || {
         let before = run.steps();
-        run.advance(f64::INFINITY, 200_000).unwrap();
+        while run.steps() < before + 200_000 {
+            assert_eq!(run.advance(f64::INFINITY, 100_000), Ok(cwc_sim::Stop::Budget));
+        }
         (run.steps() - before) as f64
     })
 }
@@ -105,10 +108,21 @@ pub fn measure(figures: &mut Figures, rounds: u32, only: &str) {
         ("phosphate ensemble", ensemble(&phosphate, 160, 1)),
         ("network", alone(&network, 1)),
         ("colony", alone(&colony, 1)),
-        ("dish of 100", onward(DISH, 100.0)),
-        ("dish of 100000", onward(DISH, 1e5)),
-        ("quorum of 100", onward(QUORUM, 100.0)),
-        ("quorum of 100000", onward(QUORUM, 1e5)),
+        ("dish of 100", onward(DISH, &[("cells", 100.0)])),
+        ("dish of 100000", onward(DISH, &[("cells", 1e5)])),
+        ("dish of 1000000", onward(DISH, &[("cells", 1e6)])),
+        ("quorum of 100", onward(QUORUM, &[("cells", 100.0)])),
+        ("quorum of 100000", onward(QUORUM, &[("cells", 1e5)])),
+        ("rules, 20", onward(&many_rules(20), &[])),
+        ("rules, 2000", onward(&many_rules(2000), &[])),
+        ("lattice", alone(&program(&lattice(false), &[]), 1)),
+        ("lattice flat", alone(&program(&lattice(true), &[]), 1)),
+        ("observables, 0", alone(&program(&observed_cells(0), &[]), 1)),
+        ("observables, 300", alone(&program(&observed_cells(300), &[]), 1)),
+        ("fusion, large first", onward(&fusion("~X ~V"), &[])),
+        ("fusion, small first", onward(&fusion("~V ~X"), &[])),
+        ("rate, own", onward(&competition("0.1 * exp(0.01 * (own - 10))"), &[])),
+        ("rate, mixed", onward(&competition("0.1 * exp(0.01 * (own - total / cells))"), &[])),
     ];
     for _ in 0..rounds {
         for (name, work) in cases.iter_mut().filter(|case| case.0.contains(only)) {

@@ -6,6 +6,7 @@
 #![allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod cases;
+mod generated;
 mod memory;
 mod rebop_vilar;
 mod report;

@@ -22,9 +22,14 @@ fn checked_steps(run: &Simulation, store: &mut Store, source: &str) -> Option<(T
         ours.len() == plain.len() && ours.iter().zip(plain).all(|(&a, &b)| close(a, b))
     };
     assert!(agree(run.counts(), &counts), "{:?} {counts:?} {}", run.counts(), context(store));
-    let cached = match run.clone().parts::<NetworkEngine>() {
-        Some((network, _)) => network.cached_total(),
-        None => run.clone().parts::<TreeEngine>().unwrap().0.cached_total(),
+    let (cached, bound) = match run.clone().parts::<NetworkEngine>() {
+        Some((network, _)) => (network.cached_total(), network.cached_total()),
+        None => match run.clone().parts::<TreeEngine>().unwrap().0 {
+            tree if tree.is_bounded() => {
+                (tree.without_bounds().cached_total(), tree.cached_total())
+            }
+            tree => (tree.cached_total(), tree.cached_total()),
+        },
     };
     let steps = match cwc_core::steps(model, store, &term, run.params()) {
         Ok(steps) => steps,
@@ -34,7 +39,7 @@ fn checked_steps(run: &Simulation, store: &mut Store, source: &str) -> Option<(T
                 "{}",
                 context(store)
             );
-            assert!(!cached.is_finite(), "{}", context(store));
+            assert!(!cached.is_finite() && !bound.is_finite(), "{}", context(store));
             return None;
         }
         Err(_) => return None,
@@ -46,6 +51,8 @@ fn checked_steps(run: &Simulation, store: &mut Store, source: &str) -> Option<(T
     // Only a factor that is no rate may keep the tree from using its cached total.
     let excused = cached.is_nan() && [" - 3)", " / "].iter().any(|risky| source.contains(risky));
     assert!(excused || close(cached, rates.iter().sum()), "{cached} {rates:?} {}", context(store));
+    let total: f64 = rates.iter().sum();
+    assert!(bound.is_nan() || bound >= total * (1.0 - 1e-9), "{bound} {total} {}", context(store));
     Some((term, steps))
 }
 
@@ -156,6 +163,48 @@ fn the_tree_engine_follows_the_definition_on_random_models() {
     assert!(steps > 1500, "{steps}");
 }
 
+/// Rules that make a model large enough for an index, with rare atoms, and counts that only samples read.
+fn padding(seed: u64) -> String {
+    let rule =
+        |at| format!("rule a => a r{at} @ 0.02\nrule r{at} => 0 @ 0.1 * (all + {})\n", at % 3);
+    let rules: String = (0..if seed.is_multiple_of(3) { 0 } else { 21 }).map(rule).collect();
+    let patterns = [
+        "(a | a)",
+        "(~x | 2*a)",
+        "(a ~x | b ~X) (~y | ~Y)",
+        "a (~x | (|) ~X)",
+        "b in a",
+        "(|) in top",
+    ];
+    let observe = |(at, pattern)| format!("observe o{at} = count({pattern})\n");
+    let sum = "observe own = sum(0.5 * count(a in ~X) - 1 for (~x | ~X))\n";
+    rules + sum + &patterns.iter().enumerate().map(observe).collect::<String>()
+}
+
+#[test]
+fn many_rules_and_observables_follow_the_definition_on_random_models() {
+    let mut steps = 0;
+    for seed in seeds(500) {
+        let source = Generator::model(seed, false) + &padding(seed);
+        let program = program(&source);
+        let (mut asked, mut unasked) = (on_tree(&program, seed, 0), on_tree(&program, seed, 0));
+        steps += follow(asked.clone(), &source, 12);
+        // Counts that have waited for several steps are as right, and asking changes nothing.
+        for _ in 0..12 {
+            if asked.compartments() <= 30 {
+                let stops =
+                    [&mut asked, &mut unasked].map(|run| run.advance(f64::INFINITY, 1).ok());
+                assert_eq!(stops[0], stops[1]);
+                asked.counts();
+            }
+        }
+        assert_eq!((asked.time(), asked.counts()), (unasked.time(), unasked.counts()), "{source}");
+    }
+    assert!(steps > 1500, "{steps}");
+    let models = seeds(20).map(|seed| Generator::model(seed, false) + &padding(1));
+    assert_frequencies(models.filter(|source| !source.contains("event")), 500);
+}
+
 #[test]
 fn networks_follow_the_definition_on_random_models() {
     let mut steps = 0;
@@ -170,6 +219,22 @@ fn networks_follow_the_definition_on_random_models() {
         }
     }
     assert!(steps > 1500, "{steps}");
+}
+
+#[test]
+fn a_lattice_of_named_cells_is_a_network_unless_they_share_a_medium() {
+    let link = |at: usize| {
+        let [here, there] = [at, (at + 69) % 70].map(|at| format!("p{at}"));
+        format!(
+            "init (m {here} | {at}*a)
+            rule ({here} ~x | a ~X) ({there} ~y | ~Y) => ({here} ~x | ~X) ({there} ~y | a ~Y)\n"
+        )
+    };
+    let ring = (0..70).map(link).collect::<String>() + "rule a => b\n";
+    let run = Simulation::new(&program(&ring), 1, 0).unwrap();
+    assert!(is_network(run.program()));
+    checked_steps(&run, &mut run.program().model().store.clone(), &ring).unwrap();
+    assert!(!is_network(&program(&(ring + "rule s (m ~x | ~X) <=> (m ~x | b ~X)"))));
 }
 
 #[test]
@@ -216,6 +281,12 @@ fn hard_models() -> Vec<String> {
             // Too large for columns.
             "init 72*(a |) (a | b)\nrule 70*(a |) (a ~x | ~X) => 80*(c | (d |)) ~X\nobserve n = count(71*(a |))",
             "init 12*(a |) (b |)\nrule 11*(a |) => c\nrule (b |) => (a |) @ 9",
+            // Drawn from bounds: on a total, on the content around, and on the other of a pair.
+            "init (m | a) (m | 9*a) (m | 30*a)\nrule (m | ~X) => (n | ~X) @ exp(count(a in ~X) / all * 3)\nrule a => b @ 0.1\nobserve all = count(a)",
+            "init 40*a (m | a) (m | 3*a (m | 9*a) (m |))\nrule a (m | ~X) => (m | b ~X) @= count(a) / (1 + count(a) + 9 * count(a in ~X))",
+            "init (m | a) 2*(m | 2*a) (m | 5*a) 2*(m |)\nrule (m | ~X) (m | ~Y) => (p | ~X) (q | ~Y) @ abs(count(a in ~X) - count(a in ~Y)) + 0.1",
+            // The bound is so loose that some runs give it up, after many rejections.
+            "init (m | a) (m | 3*a) (n | 2*a)\nrule (m | ~X) (n | ~Y) => b @ count(a in ~X) == count(a in ~Y)\nrule 0 => c @ 0.001",
             // Two negative factors, and a sum over two compartments.
             "init 2*b (m | a) (m | 2*a)\nrule (m | ~X) => (n | ~X) @ (count(a in ~X) - 5) * (count(b) - 3)",
             "init (m | a) (m | 2*a) (m |)\nrule (m | ~X) (m | ~Y) => (p | ~X) (q | ~Y) @ 1 + count(a in ~X) + 2 * count(a in ~Y)",
@@ -230,6 +301,41 @@ fn hard_cases_choose_their_steps_in_proportion() {
     assert_frequencies(hard_models().into_iter(), 1000);
     for source in hard_models() {
         follow(on_tree(&program(&source), 1, 0), &source, 10);
+    }
+}
+
+/// Time and choice are right at every step, while totals leave their windows and extremes move.
+#[test]
+fn bounded_rates_fire_as_often_as_their_integrals_say() {
+    let source = "init 20*s 8*(m | 5*a)
+        rule 0 => a @ 3 in m
+        rule a => 0
+        rule 0 => s @ 10
+        rule (m | ~X) => (m | a ~X) @ exp(min(2, count(a in ~X) - all / 8))
+        rule s (m | ~X) => (m | a ~X) @= 4 * count(s) / (count(s) + 3 * count(a in ~X))
+        rule (m | a ~X) (m | ~Y) => (m | ~X) (m | a ~Y) @= max(0, count(a in ~X) - count(a in ~Y))^0.5 / 4
+        observe all = count(a)";
+    for source in [source.to_owned(), format!("{source}\n{}", padding(1))] {
+        let mut run = on_tree(&program(&source), 1, 0);
+        let mut integrals = vec![0.0; run.firings().len()];
+        while run.steps() < 6000 {
+            let (rates, time) = (run.rule_rates().unwrap(), run.time());
+            run.advance(f64::INFINITY, 1).unwrap();
+            integrals
+                .iter_mut()
+                .zip(rates)
+                .for_each(|(sum, rate)| *sum += rate * (run.time() - time));
+        }
+        assert!(run.parts::<TreeEngine>().unwrap().0.is_bounded());
+        for (&fired, expected) in run.firings().iter().zip(integrals) {
+            assert!(
+                (fired as f64 - expected).abs() < 4.0 * expected.sqrt() + 2.0,
+                "{fired} {expected}"
+            );
+        }
+        let mut unpaused = on_tree(run.program(), 1, 0);
+        unpaused.advance(run.time(), u64::MAX).unwrap();
+        assert_eq!((unpaused.firings(), unpaused.term()), (run.firings(), run.term()));
     }
 }
 

@@ -89,8 +89,34 @@ fn rates_that_factorise_cost_little_in_a_crowd() {
 }
 
 #[test]
+fn rates_that_do_not_factorise_cost_little_in_the_long_run() {
+    for rule in [
+        "(m ~x | ~X) => (m ~x | a ~X) @ sqrt(all + count(a in ~X))",
+        "s (m ~x | ~X) => (m ~x | a ~X) @= count(s) / (count(s) + count(a in ~X))",
+        "(m | ~X) (m | ~Y) => (m | a ~X) (m | ~Y) @ count(a in ~X) >= count(a in ~Y)",
+    ] {
+        let mut run =
+            start(&format!("init 1e5*s 3000*(m | 5*a) (m |)\nrule {rule}\nobserve all = count(a)"));
+        assert_eq!(run.advance(FOREVER, 100_000), Ok(Stop::Budget), "{rule}");
+        assert!(run.steps() >= 2000, "{} steps of {rule}", run.steps());
+    }
+}
+
+#[test]
+fn a_right_side_reads_a_current_count_among_many_that_wait_for_samples() {
+    let observe = |n| format!("observe with{n} = count((m | {n}*a))\n");
+    let rules = "init s (m | a)\nrule s (m | ~X) => t (m | a ~X)\nrule t => [with2]*b\nobserve made = count(b)\n";
+    let mut run = start(&(rules.to_owned() + &(1..9).map(observe).collect::<String>()));
+    assert_eq!(run.advance(FOREVER, 1000), Ok(Stop::Stuck));
+    let mut values = [0.0; 3];
+    run.observables(&mut values);
+    assert_eq!(values, [1.0, 0.0, 1.0]);
+}
+
+#[test]
 fn a_costly_step_uses_up_the_budget() {
-    let source = "init 3000*(m | a)\nrule (m ~x | ~X) => (m ~x | a ~X) @ sqrt(all + count(a in ~X))\nobserve all = count(a)";
+    // Over a window, `all - all` may be negative, so there is no bound.
+    let source = "init 3000*(m | a)\nrule (m ~x | ~X) => (m ~x | a ~X) @ sqrt(all - all + count(a in ~X))\nobserve all = count(a)";
     let mut run = start(source);
     assert_eq!(run.advance(FOREVER, 1000), Ok(Stop::Budget));
     assert!(run.steps() < 10);

@@ -43,14 +43,19 @@
 //! - A rate expression is split into factors that each read one compartment, and these join the
 //!   weights: see [`compile::factors`]. A factor that reads only observables and params multiplies
 //!   the sum of a whole *group* of channels.
-//! - What cannot be split goes to the reference matcher, which is the plain definition of
-//!   [`cwc_core`] applied to one content.
+//! - A factor that mixes a compartment with a total or with another compartment joins the weights
+//!   as an upper bound, and a step is then accepted or rejected: see `run/rejection.rs`.
+//! - What is left goes to the reference matcher, which is the plain definition of [`cwc_core`]
+//!   applied to one content.
+//! - With many rules, marks are too coarse, and [`compile::index`] finds what reads a change.
 
 mod compile;
 mod run;
+mod slow_rules;
 
 pub use compile::CompiledRules;
 pub use run::TreeEngine;
+pub use slow_rules::{SlowRule, slow_rules};
 
 #[cfg(test)]
 mod tests {

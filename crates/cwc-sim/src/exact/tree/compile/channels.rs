@@ -4,13 +4,15 @@ use cwc_core::rewrite::{Rewrite, Side, unfolded, unfolded_size};
 use cwc_core::{Arrow, Atoms, Expr, Law, Leaf, LocalCount, Op, Place, Scope, Store};
 
 use super::columns::{ChildChoice, Columns, MAX_NODES, compilable};
+use super::constants::Bounds;
 use super::factors::{Dependence, Part, product, simplified, split};
 use super::keys::{DEEP, GLOBAL};
-use super::weight::{RateFactor, Requirement, Test, Weight};
+use super::weight::{RateFactor, Remote, Requirement, Test, Weight};
 
 #[derive(Debug)]
 pub struct Channel {
     pub rule: usize,
+    pub group: usize,
     /// Its rate in a content, but for `global`.
     pub weight: Weight,
     pub choices: Vec<ChildChoice>,
@@ -20,6 +22,10 @@ pub struct Channel {
     pub weighted: bool,
     /// Whether the rate has to come from the reference matcher, wherever `weight` is not zero.
     pub by_reference: bool,
+    /// Whether [`Bounds::All`] would spare it that.
+    pub awaits_bounds: bool,
+    /// The factors of which `weight` holds only a bound, each with its node of the left side.
+    pub bounded: Vec<(usize, RateFactor)>,
 }
 
 pub struct Compiler<'a> {
@@ -27,6 +33,9 @@ pub struct Compiler<'a> {
     pub store: &'a Store,
     /// The params that are compiled in.
     pub constants: Vec<Option<f64>>,
+    pub bounds: Bounds,
+    /// How many windows have been given to counts in other compartments.
+    pub remote_counts: usize,
 }
 
 impl Compiler<'_> {
@@ -35,10 +44,14 @@ impl Compiler<'_> {
         let expr = simplified(&rate.expr, &self.constants);
         let dependences: Vec<Dependence> =
             rate.counts.iter().map(|local| self.dependence(local, rewrite)).collect();
-        let summands = split(&expr, &dependences);
-        if compilable(left)
-            && summands.iter().flatten().all(|part| part.dependence != Dependence::Several)
-        {
+        let mut summands = split(&expr, &dependences);
+        let fits = |summands: &[Vec<Part>]| {
+            compilable(left)
+                && summands.iter().flatten().all(|part| part.dependence != Dependence::Several)
+        };
+        let is_separable = fits(&summands);
+        summands.iter_mut().flatten().for_each(|part| part.assign_to_one(&expr, &dependences));
+        if is_separable || (self.bounds == Bounds::All && fits(&summands)) {
             return summands
                 .iter()
                 .map(|parts| self.channel(rule, rewrite, &expr, parts))
@@ -49,11 +62,14 @@ impl Compiler<'_> {
         weight.reads |= DEEP | if global { GLOBAL } else { 0 };
         vec![Channel {
             rule,
+            group: 0,
             weight,
             choices: Vec::new(),
             global: None,
             weighted: true,
             by_reference: true,
+            awaits_bounds: self.bounds == Bounds::Totals && fits(&summands),
+            bounded: Vec::new(),
         }]
     }
 
@@ -68,10 +84,25 @@ impl Compiler<'_> {
                 part.dependence == Dependence::One(at)
                     || (at == 0 && scale.is_none() && is_constant(part))
             };
-            product(expr, parts, &wanted).map(|expr| self.factor(expr, rewrite))
+            product(expr, parts, &wanted).map(|expr| self.factor(expr, at, rewrite))
         };
         let written = &rewrite.rule;
-        let factors: Vec<Option<RateFactor>> = (0..written.left.nodes.len()).map(factor).collect();
+        let mut factors: Vec<Option<RateFactor>> =
+            (0..written.left.nodes.len()).map(factor).collect();
+        let mut bounded = Vec::new();
+        for at in 0..factors.len() {
+            let Some(factor) = factors[at].clone().filter(|factor| factor.is_bounded) else {
+                continue;
+            };
+            for (local, remote) in factor.locals.iter().zip(&factor.remote) {
+                if let Some(Remote { node, window }) = *remote {
+                    let other =
+                        factors[node].get_or_insert_with(|| RateFactor::new(Expr::number(1.0)));
+                    other.reported.push((window, local.clone()));
+                }
+            }
+            bounded.push((at, factor));
+        }
         let (mut weight, choices) =
             self.columns.pattern(&written.left, written.place, written.rate.law, &factors);
         weight.scale = scale.unwrap_or(1.0);
@@ -79,23 +110,33 @@ impl Compiler<'_> {
             product(expr, parts, &|part| part.dependence == Dependence::Nothing && part.global);
         Channel {
             rule,
+            group: 0,
             weight,
             choices,
             global,
             weighted: factors.iter().any(Option::is_some),
             by_reference: false,
+            awaits_bounds: false,
+            bounded,
         }
     }
 
-    fn factor(&mut self, mut expr: Expr, rewrite: &Rewrite) -> RateFactor {
-        let mut locals = Vec::new();
-        for op in &mut expr.ops {
-            if let Op::Leaf(Leaf::Local(local)) = op {
-                locals.push(self.local(&rewrite.rule.rate.counts[*local], rewrite));
-                *local = locals.len() - 1;
-            }
+    /// The factor that node `at` of the left side gets.
+    fn factor(&mut self, expr: Expr, at: usize, rewrite: &Rewrite) -> RateFactor {
+        let mut factor = RateFactor::new(expr);
+        for op in &mut factor.expr.ops {
+            factor.is_bounded |=
+                self.bounds != Bounds::None && matches!(op, Op::Leaf(Leaf::Count(_)));
+            let Op::Leaf(Leaf::Local(local)) = op else { continue };
+            let counted = &rewrite.rule.rate.counts[*local];
+            let node = ScopeAtoms::new(counted.scope, rewrite).map_or(at, |scope| scope.node);
+            *local = factor.locals.len();
+            factor.locals.push(self.local(counted, rewrite));
+            factor.remote.push((node != at).then_some(Remote { node, window: self.remote_counts }));
+            factor.is_bounded |= node != at;
+            self.remote_counts += usize::from(node != at);
         }
-        RateFactor { expr, locals, guard: None, signed: false }
+        factor
     }
 
     fn dependence(&self, local: &LocalCount, rewrite: &Rewrite) -> Dependence {

@@ -9,6 +9,17 @@ use cwc_core::{Action, Leaf, Model, Trigger};
 /// Each stage builds the term anew. The last has no constants, so that no other follows.
 const MAX_STAGES: usize = 8;
 
+/// Which factors are drawn from a bound. A run goes only down this list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bounds {
+    /// Those that mix one compartment with totals.
+    Totals,
+    /// Also those that read several compartments, which pays only once a content is crowded.
+    All,
+    /// For a run in which bounds have failed.
+    None,
+}
+
 #[derive(Clone, Debug)]
 pub struct Constants {
     /// Of each param that is one.
@@ -16,6 +27,7 @@ pub struct Constants {
     /// When each param that a rate reads is first set; infinite for never.
     first_set: Vec<f64>,
     stage: usize,
+    pub bounds: Bounds,
 }
 
 impl Constants {
@@ -38,7 +50,7 @@ impl Constants {
                 values[param] = (first_set[param] > 0.0).then_some(params[param]);
             }
         }
-        Constants { values, first_set, stage: 0 }
+        Constants { values, first_set, stage: 0, bounds: Bounds::Totals }
     }
 
     /// Without those that are set next.

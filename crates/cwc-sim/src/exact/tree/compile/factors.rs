@@ -25,6 +25,20 @@ pub struct Part {
     pub global: bool,
 }
 
+impl Part {
+    /// If it reads several nodes, but each of its counts only one, leaves it to the last of them.
+    pub fn assign_to_one(&mut self, expr: &Expr, locals: &[Dependence]) {
+        let mut last = None;
+        for op in &expr.ops[self.ops.clone()] {
+            if let Op::Leaf(Leaf::Local(local)) = *op {
+                let Dependence::One(node) = locals[local] else { return };
+                last = last.max(Some(node));
+            }
+        }
+        self.dependence = last.map_or(self.dependence, Dependence::One);
+    }
+}
+
 /// The expression with `constants` for params, and all that is constant worked out.
 pub fn simplified(expr: &Expr, constants: &[Option<f64>]) -> Expr {
     let mut ops: Vec<Op> = Vec::new();

@@ -111,6 +111,10 @@ impl Keys {
         keys
     }
 
+    pub fn len(&self) -> usize {
+        FIRST_ATOM as usize + self.atom_keys.len()
+    }
+
     pub fn key(&self, atom: Atom, side: Side) -> Key {
         self.numbers[atom.index()][side as usize]
     }

@@ -5,7 +5,10 @@ pub mod columns;
 mod constants;
 pub mod edits;
 pub mod factors;
+pub mod index;
+pub mod interval;
 pub mod keys;
+pub mod merges;
 pub mod siblings;
 mod sums;
 pub mod weight;
@@ -19,27 +22,37 @@ use cwc_core::{Count, Expr, Law, Leaf, Model, Place, RunError, events};
 
 use self::channels::{Channel, Compiler};
 use self::columns::{Column, Columns, MAX_NODES, Source, compilable};
+pub use self::constants::Bounds;
 use self::constants::Constants;
 use self::edits::{Script, depth};
 use self::factors::may_fail;
+use self::index::{Anchors, Index};
 use self::keys::{Changes, DEEP, GLOBAL, Keys, column_bit};
+use self::merges::{Merge, merges};
 use self::weight::Weight;
 
-/// Some channels, whose joint rate in each content is kept. With few rules, each is on its own.
-#[derive(Debug)]
-pub struct Chunk {
-    pub reads: Changes,
-    pub channels: Range<usize>,
-}
+/// Up to this many channels and columns, asking each whether it reads a change beats an [`Index`].
+const MAX_UNINDEXED: usize = 40;
+
+/// Up to this many counts that only samples read, each step keeps them up to date all the same.
+const MAX_UNDEFERRED: usize = 4;
 
 /// The channels that share a global factor, which multiplies their sum over the whole term.
 #[derive(Debug, Default)]
 pub struct Group {
     pub reads: Changes,
-    pub chunks: Range<usize>,
+    pub channels: Range<usize>,
     pub factor: Option<Expr>,
     /// Counts of matches, as in [`weight::RateFactor::guard`].
     pub guards: Vec<usize>,
+}
+
+impl Group {
+    /// The levels below the root in a tree of its channels, eight to a block.
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        ((self.channels.len() - 1) | 1).ilog2() as usize / 3
+    }
 }
 
 /// A count of the matches of a pattern, or a sum over the compartments that it matches.
@@ -60,20 +73,33 @@ pub struct CompiledRules {
     pub rewrites: Vec<Rewrite>,
     pub keys: Keys,
     pub columns: Vec<Column>,
+    /// How many of them each step keeps up to date. Only samples read the rest.
+    pub stepped_columns: usize,
     /// The bits of all columns.
     pub column_bits: Changes,
     pub channels: Vec<Channel>,
-    pub chunks: Vec<Chunk>,
     pub groups: Vec<Group>,
     /// Those that count below the top level too come first.
     pub pattern_counts: Vec<PatternCount>,
     /// How many values each content has in the sums over all contents: one for each group, and then
     /// one for each of the pattern counts that come first.
     pub content_columns: usize,
+    /// Like `pattern_counts`, but worked out only when they are asked for.
+    pub sampled_counts: Vec<PatternCount>,
+    /// `content_columns`, and then those of the sampled counts.
+    pub all_content_columns: usize,
+    pub sampled_anchors: Anchors,
+    /// For a model with many rules.
+    pub index: Option<Index>,
+    /// How many numbers each compartment has side by side: its dense counts and, without an index,
+    /// the rate of each channel in its content.
+    pub stride: usize,
     /// The model's counts, and then the guards.
     pub counts: usize,
     /// One for each rule.
     pub scripts: Vec<Script>,
+    /// For each rule, what may be used in place of its script.
+    pub merges: Vec<Vec<Merge>>,
     /// How far down the reference matcher may look from a content; `None` if nothing needs it.
     pub reference_depth: Option<u32>,
     /// The counts that global factors read.
@@ -82,6 +108,11 @@ pub struct CompiledRules {
     pub non_separable_counts: Vec<usize>,
     /// Whether there is such a count, or such a param.
     pub has_non_separable: bool,
+    /// Whether the weight of some channel is only a bound of its rate.
+    pub is_bounded: bool,
+    /// The counts that such bounds read, ascending, and how many counts in other compartments.
+    pub windowed_counts: Vec<usize>,
+    pub remote_counts: usize,
     /// The counts that the conditions of events read.
     pub condition_counts: Vec<usize>,
     pub max_nodes: usize,
@@ -90,6 +121,8 @@ pub struct CompiledRules {
     constants: Constants,
     /// The rules with fewer constants, made when a run first needs them.
     next_stage: OnceLock<Arc<CompiledRules>>,
+    /// The same with [`Bounds::All`] and with [`Bounds::None`].
+    other_bounds: [OnceLock<Arc<CompiledRules>>; 2],
 }
 
 impl CompiledRules {
@@ -107,6 +140,15 @@ impl CompiledRules {
         rules
     }
 
+    /// The same rules with bounds that come later in their list.
+    pub fn with_bounds(&self, bounds: Bounds) -> &Arc<CompiledRules> {
+        self.other_bounds[usize::from(bounds == Bounds::None)].get_or_init(|| {
+            let mut constants = self.constants.clone();
+            constants.bounds = bounds;
+            Arc::new(CompiledRules::with(&self.model, constants))
+        })
+    }
+
     fn with(model: &Arc<Model>, constants: Constants) -> CompiledRules {
         let rewrite = |rule| Rewrite::new(rule, &model.store, MAX_NODES);
         let rewrites: Vec<_> = model.rules.iter().map(rewrite).collect();
@@ -115,6 +157,8 @@ impl CompiledRules {
             columns: Columns { keys: &keys, list: Vec::new() },
             store: &model.store,
             constants: constants.values.clone(),
+            bounds: constants.bounds,
+            remote_counts: 0,
         };
         let all = rewrites
             .iter()
@@ -122,24 +166,40 @@ impl CompiledRules {
             .flat_map(|(at, rewrite)| compiler.channels(at, rewrite))
             .collect();
         let mut counts = model.counts.clone();
-        let (channels, chunks, groups) = arrange(all, &rewrites, &mut counts);
-        let pattern_counts = pattern_counts(&counts, &mut compiler);
-        let columns = compiler.columns.list;
+        let (channels, groups) = arrange(all, &rewrites, &mut counts);
+        // This decides which step a random number picks, so it must not depend on the events.
+        let is_indexed = channels.len() + compiler.columns.list.len() > MAX_UNINDEXED;
+        let is_sampled = only_sampled(model, &counts);
+        let stepped_counts = pattern_counts(&counts, &|at| !is_sampled[at], &mut compiler);
+        let stepped_columns = compiler.columns.list.len();
+        let sampled_counts = pattern_counts(&counts, &|at| is_sampled[at], &mut compiler);
+        let (pattern_counts, columns) = (stepped_counts, compiler.columns.list);
 
-        let content_columns =
-            groups.len() + pattern_counts.iter().filter(|counted| !counted.weight.top_only).count();
+        let inner =
+            |counts: &[PatternCount]| counts.iter().filter(|each| !each.weight.top_only).count();
+        let content_columns = groups.len() + inner(&pattern_counts);
+        let all_content_columns = content_columns + inner(&sampled_counts);
+        let stride = keys.dense + if is_indexed { 0 } else { channels.len() };
         let conditions = events::conditions(model).map(|(_, condition)| condition.expr());
         let reads =
             columns.iter().map(|column| column.reads).chain(groups.iter().map(|group| group.reads));
         let reads = reads.chain(pattern_counts.iter().map(|counted| counted.weight.reads));
         let operations: usize = model.rules.iter().map(|rule| 1 + rule.rate.expr.ops.len()).sum();
-        let bytes = 64 + 8 * (keys.dense + chunks.len()) + 20 * (columns.len() + content_columns);
-        CompiledRules {
+        let sparse = if is_indexed { 512 } else { 0 };
+        let bytes = 64 + sparse + 8 * stride + 20 * (columns.len() + all_content_columns);
+        let bounded = channels.iter().flat_map(|channel| &channel.bounded);
+        let bounded: Vec<&Expr> = bounded.map(|(_, factor)| &factor.expr).collect();
+        let mut rules = CompiledRules {
+            is_bounded: !bounded.is_empty(),
+            windowed_counts: counts_read(model, bounded),
+            remote_counts: compiler.remote_counts,
+            other_bounds: Default::default(),
             column_bits: (0..columns.len()).fold(0, |bits, column| bits | column_bit(column)),
             scripts: rewrites
                 .iter()
                 .map(|rewrite| Script::new(rewrite, &keys, &model.store))
                 .collect(),
+            merges: rewrites.iter().map(|rewrite| merges(rewrite, &keys, &model.store)).collect(),
             reference_depth: reference_depth(model, &channels, &pattern_counts),
             factor_counts: counts_read(
                 model,
@@ -158,10 +218,26 @@ impl CompiledRules {
             keys,
             columns,
             channels,
-            chunks,
             groups,
             pattern_counts,
             content_columns,
+            stepped_columns,
+            sampled_counts,
+            all_content_columns,
+            stride,
+            sampled_anchors: Anchors::default(),
+            index: None,
+        };
+        rules.sampled_anchors = Anchors::new(&rules, &|number| rules.is_sampled(number));
+        rules.index = is_indexed.then(|| Index::new(&rules));
+        rules
+    }
+
+    /// One of `pattern_counts` and then `sampled_counts`, with its column among the contents' sums.
+    pub fn pattern_count(&self, at: usize) -> (&PatternCount, usize) {
+        match at.checked_sub(self.pattern_counts.len()) {
+            None => (&self.pattern_counts[at], self.groups.len() + at),
+            Some(at) => (&self.sampled_counts[at], self.content_columns + at),
         }
     }
 
@@ -175,26 +251,18 @@ impl CompiledRules {
     }
 }
 
-/// Sorts channels into groups and chunks, and adds the guards that the groups need to `counts`.
+/// Sorts channels into groups, and adds the guards that the groups need to `counts`.
 fn arrange(
     mut rest: Vec<Channel>,
     rewrites: &[Rewrite],
     counts: &mut Vec<Count>,
-) -> (Vec<Channel>, Vec<Chunk>, Vec<Group>) {
-    let size = if rest.len() <= 16 { 1 } else { rest.len().isqrt() / 2 };
-    let (mut channels, mut chunks, mut groups) =
-        (Vec::<Channel>::new(), Vec::<Chunk>::new(), Vec::new());
+) -> (Vec<Channel>, Vec<Group>) {
+    let (mut channels, mut groups) = (Vec::<Channel>::new(), Vec::new());
     while let Some(factor) = rest.first().map(|channel| channel.global.clone()) {
-        let (first, first_chunk) = (channels.len(), chunks.len());
+        let first = channels.len();
         channels.push(rest.remove(0));
         channels.extend(rest.extract_if(.., |channel| channel.global == factor));
-        for start in (first..channels.len()).step_by(size) {
-            let range = start..channels.len().min(start + size);
-            let reads = channels[range.clone()]
-                .iter()
-                .fold(0, |reads, channel| reads | channel.weight.reads);
-            chunks.push(Chunk { reads, channels: range });
-        }
+        channels[first..].iter_mut().for_each(|channel| channel.group = groups.len());
         let mut guards = Vec::new();
         for channel in channels[first..]
             .iter()
@@ -204,15 +272,51 @@ fn arrange(
             guards.push(counts.len());
             counts.push(Count::Matches { pattern: rule.left.clone(), place: rule.place });
         }
-        let reads = chunks[first_chunk..].iter().fold(0, |reads, chunk| reads | chunk.reads);
-        groups.push(Group { reads, chunks: first_chunk..chunks.len(), factor, guards });
+        let reads = channels[first..].iter().fold(0, |reads, channel| reads | channel.weight.reads);
+        groups.push(Group { reads, channels: first..channels.len(), factor, guards });
     }
-    (channels, chunks, groups)
+    (channels, groups)
 }
 
-fn pattern_counts(counts: &[Count], compiler: &mut Compiler) -> Vec<PatternCount> {
+/// For each count, whether it can wait until a sample asks for it.
+fn only_sampled(model: &Model, counts: &[Count]) -> Vec<bool> {
+    // The reference matcher can fail, which must not depend on when samples are taken.
+    let is_compiled = |count: &Count| {
+        let fits = |pattern: &&_| compilable(&unfolded(pattern, &model.store, MAX_NODES));
+        !matches!(count, Count::Everywhere(_)) && count.patterns().iter().all(fits)
+    };
+    let mut is_sampled: Vec<bool> = model.counts.iter().map(is_compiled).collect();
+    for count in counts_read(model, exprs_of_a_run(model)) {
+        is_sampled[count] = false;
+    }
+    if is_sampled.iter().filter(|&&is_sampled| is_sampled).count() <= MAX_UNDEFERRED {
+        is_sampled.clear();
+    }
+    is_sampled.resize(counts.len(), false);
+    is_sampled
+}
+
+/// Every expression that a rule or an event works out, on either side. A count that none of them
+/// reads may be out of date between samples.
+fn exprs_of_a_run(model: &Model) -> Vec<&Expr> {
+    let mut exprs: Vec<&Expr> = model.rules.iter().map(|rule| &rule.rate.expr).collect();
+    exprs.extend(events::conditions(model).map(|(_, condition)| condition.expr()));
+    for action in model.events.iter().flat_map(|event| &event.actions) {
+        exprs.extend(action.exprs());
+    }
+    for chance in model.rules.iter().filter_map(|rule| rule.chance.as_ref()) {
+        exprs.extend(chance.exprs());
+    }
+    exprs
+}
+
+fn pattern_counts(
+    counts: &[Count],
+    wanted: &dyn Fn(usize) -> bool,
+    compiler: &mut Compiler,
+) -> Vec<PatternCount> {
     let (mut inner, mut top) = (Vec::new(), Vec::new());
-    for (count, counted) in counts.iter().enumerate() {
+    for (count, counted) in counts.iter().enumerate().filter(|entry| wanted(entry.0)) {
         let place = counted.place();
         let (pattern, compiled, reads) = match counted {
             Count::Everywhere(_) => continue,
@@ -260,7 +364,7 @@ fn reference_depth(
     rules.chain(counts).max()
 }
 
-/// The expressions that are worked out content by content.
+/// The expressions that are worked out exactly, content by content.
 fn per_content_exprs<'a>(
     model: &'a Model,
     channels: &'a [Channel],
@@ -276,7 +380,8 @@ fn per_content_exprs<'a>(
         .filter(|channel| channel.by_reference)
         .map(|channel| &model.rules[channel.rule].rate.expr);
     weights
-        .filter_map(|weight| weight.factor.as_ref().map(|factor| &factor.expr))
+        .filter_map(|weight| weight.factor.as_ref().filter(|factor| !factor.is_bounded))
+        .map(|factor| &factor.expr)
         .chain(by_reference)
         .collect()
 }

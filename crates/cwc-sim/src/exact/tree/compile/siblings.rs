@@ -4,13 +4,12 @@
 //! Σw₁ · Σw₂ − Σw₁w₂. Where that would cancel badly, a run goes through the compartments.
 
 use super::columns::Columns;
-use super::keys::{CHILDREN, Changes, column_bit, key_bit};
 
 /// The most patterns side by side that are compiled.
 pub const MAX_SIBLINGS: usize = 10;
 
 /// The most that get a formula, whose terms grow faster than exponentially.
-const MAX_IN_FORMULA: usize = 6;
+pub const MAX_IN_FORMULA: usize = 6;
 
 /// Patterns with one skeleton: the compartment that they are when all their variables are empty.
 /// Swapping two that match it changes no binding, so `m` of them count 1/m! times.
@@ -142,10 +141,9 @@ impl Siblings {
         ground.fold(0, |set, at| set | 1 << at) & class.members
     }
 
-    pub fn reads(&self) -> Changes {
-        let summed = self.formula.iter().flat_map(|summand| &summand.columns);
-        let columns =
-            summed.chain(&self.columns).chain(self.symmetries.iter().map(|class| &class.skeleton));
-        columns.fold(key_bit(CHILDREN), |reads, &column| reads | column_bit(column))
+    pub fn each_column_read(&self, each: &mut dyn FnMut(usize)) {
+        self.formula.iter().flat_map(|summand| &summand.columns).for_each(|&column| each(column));
+        self.columns.iter().for_each(|&column| each(column));
+        self.symmetries.iter().for_each(|class| each(class.skeleton));
     }
 }

@@ -27,7 +27,9 @@ impl Compiler<'_> {
             locals.push(Weight::new(required, inside, None));
         }
         let expr = simplified(&quantity.expr, &self.constants);
-        let factors = [None, Some(RateFactor { expr, locals, guard: None, signed: true })];
+        let remote = vec![None; locals.len()];
+        let factors =
+            [None, Some(RateFactor { locals, remote, signed: true, ..RateFactor::new(expr) })];
         Some(self.columns.pattern(&quantity.pattern, quantity.place, Law::Whole, &factors).0)
     }
 }

@@ -3,7 +3,7 @@
 
 use cwc_core::{Expr, Leaf};
 
-use super::keys::{Changes, GLOBAL, Key, NEW, column_bit, key_bit};
+use super::keys::{CHILDREN, Changes, GLOBAL, Key, NEW, column_bit, key_bit};
 use super::siblings::Siblings;
 
 /// What a pattern asks of one count.
@@ -49,11 +49,19 @@ impl ChildPatterns {
         }
     }
 
-    fn reads(&self) -> Changes {
+    pub fn each_column_read(&self, each: &mut dyn FnMut(usize)) {
         match self {
-            ChildPatterns::Several(siblings) => siblings.reads(),
-            _ => self.columns().iter().fold(0, |reads, &column| reads | column_bit(column)),
+            ChildPatterns::Nothing => {}
+            ChildPatterns::One(column) => each(*column),
+            ChildPatterns::Several(siblings) => siblings.each_column_read(each),
         }
+    }
+
+    fn reads(&self) -> Changes {
+        let mut reads =
+            if matches!(self, ChildPatterns::Several(_)) { key_bit(CHILDREN) } else { 0 };
+        self.each_column_read(&mut |column| reads |= column_bit(column));
+        reads
     }
 }
 
@@ -68,14 +76,45 @@ pub struct RateFactor {
     pub guard: Option<ChildPatterns>,
     /// Whether it is the value in a sum over compartments, which unlike a rate may be negative.
     pub signed: bool,
+    /// Whether the weight holds only an upper bound of it.
+    pub is_bounded: bool,
+    /// For each of `locals`, where it is counted if that is in another compartment.
+    pub remote: Vec<Option<Remote>>,
+    /// The counts in this compartment that a factor in another reads, each with its window.
+    pub reported: Vec<(usize, Weight)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Remote {
+    /// Of the left side.
+    pub node: usize,
+    pub window: usize,
 }
 
 impl RateFactor {
+    pub fn new(expr: Expr) -> RateFactor {
+        let (locals, remote, reported) = Default::default();
+        RateFactor { expr, locals, guard: None, signed: false, is_bounded: false, remote, reported }
+    }
+
+    /// The counts that it reads in its own compartment.
+    pub fn own_counts(&self) -> Vec<&Weight> {
+        let mut counts: Vec<&Weight> = self.reported.iter().map(|each| &each.1).collect();
+        for (local, remote) in self.locals.iter().zip(&self.remote) {
+            counts.extend(remote.is_none().then_some(local));
+        }
+        counts
+    }
+
     fn reads(&self) -> Changes {
-        let global = self.expr.leaves().any(|leaf| !matches!(leaf, Leaf::Local(_)));
-        let own =
-            self.guard.as_ref().map_or(0, ChildPatterns::reads) | if global { GLOBAL } else { 0 };
-        self.locals.iter().fold(own, |reads, local| reads | local.reads)
+        let mut reads = self.guard.as_ref().map_or(0, ChildPatterns::reads);
+        if self.is_bounded || self.expr.leaves().any(|leaf| !matches!(leaf, Leaf::Local(_))) {
+            reads |= GLOBAL;
+        }
+        if !self.reported.is_empty() {
+            reads |= GLOBAL | key_bit(CHILDREN);
+        }
+        self.own_counts().iter().fold(reads, |reads, local| reads | local.reads)
     }
 }
 

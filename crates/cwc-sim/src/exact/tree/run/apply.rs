@@ -6,7 +6,8 @@ use cwc_core::rewrite::Side;
 use super::arena::Arena;
 use crate::exact::tree::compile::CompiledRules;
 use crate::exact::tree::compile::edits::{Edit, Script};
-use crate::exact::tree::compile::keys::Key;
+use crate::exact::tree::compile::keys::{CHILDREN, Key};
+use crate::exact::tree::compile::merges::Merge;
 
 /// What a variable stands for.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +35,23 @@ impl Editor {
             bindings: vec![Binding::default(); most(|script| script.variables)],
             ..Editor::default()
         }
+    }
+
+    /// The script that leaves the most compartments where they are, if it is not the rule's own.
+    #[inline(never)]
+    pub fn best_merge<'a>(&self, arena: &mut Arena, merges: &'a [Merge]) -> Option<&'a Script> {
+        let size = |index: usize| arena.view(self.embedding[index]).count(CHILDREN);
+        let (mut best, mut most) = (None, 0.0);
+        for merge in merges {
+            let saved = size(merge.moved) - size(merge.kept);
+            if saved > most {
+                (best, most) = (Some(merge), saved);
+            }
+        }
+        let merge = best?;
+        let (a, b) = (self.embedding[merge.kept], self.embedding[merge.moved]);
+        (arena.list[a].label, arena.list[b].label) = (arena.list[b].label, arena.list[a].label);
+        Some(&merge.script)
     }
 
     /// Stops short, with `None`, if the term gets too many compartments.

@@ -4,14 +4,17 @@ use std::cell::Cell;
 
 use cwc_core::limits::MAX_COPIES;
 use cwc_core::rewrite::Side;
-use cwc_core::{Atom, Atoms, Label, Leaf, RunError};
+use cwc_core::{Atom, Label, Leaf, RunError};
 
 use super::children::Children;
 use super::node::{Node, NodeView};
+use super::rejection::Windows;
 use crate::exact::tree::compile::CompiledRules;
+use crate::exact::tree::compile::index::Signal;
 use crate::exact::tree::compile::keys::{
     CHILDREN, Changes, FIRST_ATOM, KINDS, Key, NEW, column_bit, key_bit,
 };
+use crate::huge_pages::prefer_huge_pages;
 use crate::sum_tree::SumTree;
 
 /// The number of the top level.
@@ -22,7 +25,7 @@ const UNUSED: u32 = u32::MAX;
 #[derive(Clone, Debug)]
 pub struct Arena {
     pub list: Vec<Node>,
-    /// For each node, its dense counts and then the rate of each chunk of channels in its content.
+    /// For each node, as many numbers as [`CompiledRules::stride`] says.
     pub values: Vec<f64>,
     pub stride: usize,
     dense: usize,
@@ -32,10 +35,18 @@ pub struct Arena {
     pub queue: Vec<u32>,
     /// For each group of channels and each pattern count, its value in each content but the top level.
     pub content_sums: SumTree,
+    /// What that leaves out: each column's value at the top level.
+    pub top: Vec<f64>,
+    /// For an index, what has changed in this step: each signal with a link to the one before it
+    /// in the same compartment, then groups and counts.
+    pub signals: Vec<(Signal, u32)>,
+    pub changed_groups: Vec<u32>,
+    pub changed_counts: Vec<u32>,
     /// Each atom's copies in the whole term, which an `f64` would not keep exactly.
     copies: Vec<i128>,
     pub counts: Vec<f64>,
     pub params: Vec<f64>,
+    pub windows: Windows,
     /// The first limit that an edit ran into.
     pub failure: Option<RunError>,
     /// Roughly how many nodes have been visited.
@@ -44,20 +55,28 @@ pub struct Arena {
 
 impl Arena {
     pub fn new(rules: &CompiledRules, atoms: usize, params: &[f64], capacity: usize) -> Arena {
-        let (capacity, stride) =
-            (capacity.min(rules.max_nodes), rules.keys.dense + rules.chunks.len());
+        let (capacity, stride) = (capacity.min(rules.max_nodes), rules.stride);
+        let (mut list, mut values) =
+            (Vec::with_capacity(capacity), Vec::with_capacity(capacity * stride));
+        prefer_huge_pages(&mut list);
+        prefer_huge_pages(&mut values);
         Arena {
-            list: Vec::with_capacity(capacity),
-            values: Vec::with_capacity(capacity * stride),
+            list,
+            values,
             stride,
             dense: rules.keys.dense,
             unused: Vec::new(),
             next_label: 0,
             queue: Vec::new(),
-            content_sums: SumTree::new(rules.content_columns, capacity),
+            content_sums: SumTree::new(rules.all_content_columns, capacity),
+            top: vec![0.0; rules.all_content_columns],
+            signals: Vec::new(),
+            changed_groups: Vec::new(),
+            changed_counts: Vec::new(),
             copies: vec![0; atoms],
             counts: vec![0.0; rules.counts],
             params: params.to_vec(),
+            windows: Windows::new(rules),
             failure: None,
             work: Cell::new(0),
         }
@@ -113,7 +132,7 @@ impl Arena {
         let values = &mut self.values[node * self.stride..][..self.dense];
         match values.get_mut(key as usize) {
             Some(cell) => *cell = new,
-            None => self.list[node].set_sparse(key, new),
+            None => self.list[node].sparse().counts.set(key, new),
         }
         let atom_key = rules.keys.atom_key(key);
         let (kinds, gained) =
@@ -121,6 +140,12 @@ impl Arena {
         values[kinds as usize] += f64::from(gained);
         self.update_total(rules, key, new - old);
         self.mark(node, key_bit(key) | (key_bit(kinds) * u64::from(gained != 0)));
+        if rules.index.is_some() {
+            self.signal(rules, node, key);
+            if gained != 0 {
+                self.signal(rules, node, kinds);
+            }
+        }
     }
 
     /// Adds a wrap, and loose atoms to the content.
@@ -140,6 +165,9 @@ impl Arena {
             *copies += i128::from(change as i64);
             self.counts[count as usize] =
                 i64::try_from(*copies).map_or_else(|_| huge(*copies), |small| small as f64);
+            if rules.index.as_ref().is_some_and(|index| !index.groups[count as usize].is_empty()) {
+                self.changed_counts.push(count);
+            }
         }
     }
 
@@ -162,6 +190,8 @@ impl Arena {
             let more = 8 + self.list.len() / 4;
             self.list.reserve_exact(more);
             self.values.reserve_exact(more * self.stride);
+            prefer_huge_pages(&mut self.list);
+            prefer_huge_pages(&mut self.values);
         }
         if self.list.len() == self.content_sums.capacity() {
             self.content_sums = self.content_sums.doubled();
@@ -180,13 +210,21 @@ impl Arena {
         self.values[parent * self.stride + CHILDREN as usize] += 1.0;
         self.mark(node, NEW);
         self.mark(parent, key_bit(CHILDREN));
+        if rules.index.is_some() {
+            self.signal(rules, parent, CHILDREN);
+        }
     }
 
     pub fn detach(&mut self, rules: &CompiledRules, node: usize) {
         let (parent, slot) = (self.list[node].parent as usize, self.list[node].slot);
+        if rules.has_indexed_formulas() {
+            self.withdraw_columns(rules, node);
+            self.signal(rules, parent, CHILDREN);
+        }
+        let unindexed = if rules.index.is_some() { 0 } else { rules.stepped_columns };
         let Some(children) = &mut self.list[parent].children else { return };
         let mut changes = key_bit(CHILDREN);
-        for (at, column) in rules.columns.iter().enumerate() {
+        for (at, column) in rules.columns[..unindexed].iter().enumerate() {
             if children.sums.set(at, slot as usize, 0.0, column.integral) {
                 changes |= column_bit(at);
             }
@@ -204,7 +242,15 @@ impl Arena {
 
     /// Takes all compartments out of a content, which the caller has listed.
     pub fn detach_children(&mut self, rules: &CompiledRules, node: usize) {
-        if self.list[node].children.take().is_some() {
+        if let Some(children) = self.list[node].children.take() {
+            if rules.index.is_some() {
+                self.signal(rules, node, CHILDREN);
+                for column in
+                    (0..rules.stepped_columns).filter(|&at| children.sums.total(at) != 0.0)
+                {
+                    self.signal(rules, node, rules.column_signal(column));
+                }
+            }
             self.values[node * self.stride + CHILDREN as usize] = 0.0;
             self.mark(node, key_bit(CHILDREN) | rules.column_bits);
         }
@@ -224,11 +270,12 @@ impl Arena {
             for key in FIRST_ATOM..self.dense as Key {
                 self.update_total(rules, key, -self.values[node * self.stride + key as usize]);
             }
-            for (key, count) in old.sparse.iter().flat_map(|sparse| sparse.iter()) {
-                self.update_total(rules, key.0, -(count as f64));
+            if let Some(sparse) = &old.sparse {
+                sparse.counts.iter().for_each(|(key, count)| self.update_total(rules, key, -count));
+                self.withdraw_content(rules, node, sparse);
             }
             self.values[node * self.stride..][..self.stride].fill(0.0);
-            for column in 0..rules.content_columns {
+            for column in 0..if rules.index.is_some() { 0 } else { rules.content_columns } {
                 let count = column.checked_sub(rules.groups.len());
                 let integral = count.is_some_and(|count| rules.pattern_counts[count].integral);
                 self.content_sums.set(column, node, 0.0, integral);
@@ -240,10 +287,7 @@ impl Arena {
     /// Estimated from a few nodes, so that asking often costs nothing.
     pub fn size_in_bytes(&self, rules: &CompiledRules) -> usize {
         let boxes = |node: &Node| {
-            let sparse = node
-                .sparse
-                .as_ref()
-                .map_or(0, |sparse| size_of::<Atoms>() + size_of_val(sparse.as_slice()));
+            let sparse = node.sparse.as_ref().map_or(0, |sparse| sparse.size_in_bytes());
             sparse
                 + node
                     .children

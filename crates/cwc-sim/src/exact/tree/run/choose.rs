@@ -14,20 +14,19 @@ use crate::exact::tree::compile::weight::ChildPatterns;
 use crate::random::Random;
 use crate::sum_tree::pick;
 
-/// The rate of a channel, or of a whole rule by the reference matcher, in one content.
-pub struct ChannelRate<'a> {
+/// A channel, or a whole rule by the reference matcher, in one content.
+pub struct Choice<'a> {
     pub channel: &'a Channel,
     pub by_reference: bool,
     pub node: usize,
-    pub rate: f64,
 }
 
 impl Tree {
     /// The rate of a group; not finite if only [`Tree::each_rate`] can tell.
     #[inline(always)]
-    fn group_rate(&self, rules: &CompiledRules, group: usize) -> f64 {
+    pub(super) fn group_rate(&self, rules: &CompiledRules, group: usize) -> f64 {
         let (weight, factor) =
-            (self.top[group] + self.arena.content_sums.total(group), self.factors[group]);
+            (self.arena.top[group] + self.arena.content_sums.total(group), self.factors[group]);
         if factor >= 0.0 && factor.is_finite() {
             return weight * factor;
         }
@@ -38,6 +37,9 @@ impl Tree {
 
     #[inline(always)]
     pub(super) fn cached_total(&self, rules: &CompiledRules) -> f64 {
+        if rules.index.is_some() {
+            return self.group_sums.total(0);
+        }
         (0..rules.groups.len()).fold(0.0, |total, group| total + self.group_rate(rules, group))
     }
 
@@ -48,14 +50,11 @@ impl Tree {
         &self,
         rules: &'a CompiledRules,
         time: f64,
-        each: &mut dyn FnMut(ChannelRate<'a>),
+        each: &mut dyn FnMut(Choice<'a>, f64),
     ) -> Result<f64, RunError> {
         let mut channels = vec![Vec::new(); rules.rewrites.len()];
-        for (group, &factor) in rules.groups.iter().zip(&self.factors) {
-            let members = rules.chunks[group.chunks.clone()]
-                .iter()
-                .flat_map(|chunk| &rules.channels[chunk.channels.clone()]);
-            members.for_each(|channel| channels[channel.rule].push((channel, factor)));
+        for channel in &rules.channels {
+            channels[channel.rule].push((channel, self.factors[channel.group]));
         }
         let (arena, mut cache, mut total) = (&self.arena, CanonicalCache::default(), 0.0);
         let mut matcher = ReferenceMatcher { cache: &mut cache, rules, arena };
@@ -67,18 +66,21 @@ impl Tree {
                 let mut is_valid = true;
                 for &(channel, factor) in channels {
                     let rate = channel.weight.value(arena.view(node)) * factor;
-                    is_valid &=
-                        rate == 0.0 || (rate > 0.0 && rate.is_finite() && !channel.by_reference);
-                    in_content.push(ChannelRate { channel, by_reference: false, node, rate });
+                    is_valid &= rate == 0.0
+                        || (rate > 0.0
+                            && rate.is_finite()
+                            && !channel.by_reference
+                            && channel.bounded.is_empty());
+                    in_content.push((Choice { channel, by_reference: false, node }, rate));
                 }
                 if !is_valid {
                     let rate = matcher.rate(node, &rewrite.rule, time)?;
                     let channel = channels[0].0;
-                    in_content = vec![ChannelRate { channel, by_reference: true, node, rate }];
+                    in_content = vec![(Choice { channel, by_reference: true, node }, rate)];
                 }
-                for part in in_content.drain(..).filter(|part| part.rate > 0.0) {
-                    total = rewrite.rule.checked_rate(total + part.rate, 1.0, time)?;
-                    each(part);
+                for (choice, rate) in in_content.drain(..).filter(|part| part.1 > 0.0) {
+                    total = rewrite.rule.checked_rate(total + rate, 1.0, time)?;
+                    each(choice, rate);
                 }
             }
         }
@@ -95,21 +97,18 @@ impl Tree {
         }
     }
 
-    /// Chooses by the cached sums, whose total must be finite and above zero.
+    /// Chooses a channel and a content by the cached sums, whose total must be finite and above zero.
     #[inline(always)]
-    pub(super) fn choose<'a>(
-        &mut self,
-        rules: &'a CompiledRules,
-        random: &mut Random,
-    ) -> ChannelRate<'a> {
+    pub(super) fn choose(&mut self, rules: &CompiledRules, random: &mut Random) -> (usize, usize) {
         let column = match rules.groups.len() {
             1 => 0,
+            _ if rules.index.is_some() => self.group_sums.pick(0, random.below(self.total)),
             groups => pick(
                 (0..groups).map(|group| self.group_rate(rules, group)),
                 random.below(self.total),
             ),
         };
-        let (top, inner) = (self.top[column], self.arena.content_sums.total(column));
+        let (top, inner) = (self.arena.top[column], self.arena.content_sums.total(column));
         let target = random.below(top + inner);
         let (node, target) = if target < top || inner == 0.0 {
             (TOP, target)
@@ -117,28 +116,14 @@ impl Tree {
             let node = self.prefetcher.content(&self.arena, column, random);
             (node, random.below(self.arena.content_sums.get(column, node)))
         };
-        let chunks = rules.groups[column].chunks.clone();
-        let rates =
-            &self.arena.values[node * self.arena.stride + rules.keys.dense..][chunks.clone()];
-        let at = pick(rates.iter().copied(), target);
-        let (rate, channels) =
-            (rates[at], &rules.channels[rules.chunks[chunks.start + at].channels.clone()]);
-        let channel = match channels {
-            [channel] => channel,
-            _ => &channels[self.choose_channel(rules, channels, node, random.below(rate))],
+        let channels = rules.groups[column].channels.clone();
+        let at = if rules.index.is_some() {
+            self.choose_indexed(rules, column, node, target)
+        } else {
+            let rates = &self.arena.values[node * self.arena.stride + rules.keys.dense..];
+            pick(rates[channels.clone()].iter().copied(), target)
         };
-        ChannelRate { channel, by_reference: channel.by_reference, node, rate }
-    }
-
-    #[inline(never)]
-    fn choose_channel(
-        &mut self,
-        rules: &CompiledRules,
-        channels: &[Channel],
-        node: usize,
-        target: f64,
-    ) -> usize {
-        pick(channels.iter().map(|channel| self.rate(rules, channel, node)), target)
+        (channels.start + at, node)
     }
 
     /// Chooses among the rates that [`Tree::each_rate`] gives.
@@ -148,12 +133,12 @@ impl Tree {
         rules: &'a CompiledRules,
         time: f64,
         random: &mut Random,
-    ) -> Result<ChannelRate<'a>, RunError> {
+    ) -> Result<Choice<'a>, RunError> {
         let (mut target, mut found) = (random.below(self.total), None);
-        self.each_rate(rules, time, &mut |part| {
+        self.each_rate(rules, time, &mut |choice, rate| {
             if target >= 0.0 {
-                target -= part.rate;
-                found = Some(part);
+                target -= rate;
+                found = Some(choice);
             }
         })?;
         found.ok_or(RunError::TooManyMatches)

@@ -6,14 +6,18 @@ mod assignments;
 mod chance;
 mod children;
 mod choose;
+mod indexed;
 mod node;
 mod prefetch;
 mod propagate;
 mod reference;
+mod rejection;
 mod siblings;
+mod sparse;
 mod walk;
 mod weights;
 
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use cwc_core::events::Effect;
@@ -23,14 +27,17 @@ use cwc_core::{LabelledTerm, Place, RunError};
 
 use self::apply::Editor;
 use self::arena::{Arena, TOP};
+use self::choose::Choice;
+use self::indexed::{Agenda, Unsampled};
 use self::prefetch::Prefetcher;
 use self::propagate::WatchedCounts;
 use self::reference::{CanonicalCache, ReferenceMatcher};
-use super::compile::CompiledRules;
 use super::compile::keys::{DEFERRED, NEW};
+use super::compile::{Bounds, CompiledRules};
 use crate::clock::Clock;
 use crate::engine::Engine;
 use crate::random::Random;
+use crate::sum_tree::SumTree;
 
 /// The nodes visited that count as one unit of a budget.
 const WORK_PER_UNIT: u64 = 8;
@@ -38,20 +45,30 @@ const WORK_PER_UNIT: u64 = 8;
 #[derive(Clone, Debug)]
 pub struct TreeEngine {
     rules: Arc<CompiledRules>,
-    tree: Tree,
+    /// Asking for the counts brings those up to date that only samples read.
+    tree: RefCell<Tree>,
+    counts: OnceCell<Vec<f64>>,
 }
 
 /// All that changes in a run. It lies apart from the rules, so that both can be borrowed at once.
 #[derive(Clone, Debug)]
 struct Tree {
     arena: Arena,
-    /// What [`Arena::content_sums`] leaves out: each column's value at the top level.
-    top: Vec<f64>,
     /// The global factor of each group.
     factors: Vec<f64>,
+    /// With an index, the rate of each group.
+    group_sums: SumTree,
+    agenda: Agenda,
+    unsampled: Unsampled,
     /// The total rate when the next step was drawn, and whether the cached sums gave it.
     total: f64,
     is_total_cached: bool,
+    /// Where rates are bounded, the channel and the content of the next step.
+    accepted: (usize, usize),
+    /// How far rejections had come when bounds were given up.
+    idle_until: f64,
+    /// Whether the reference matcher has met a content for which bounds would be faster.
+    is_crowded: bool,
     /// At least the depth of the term.
     depth: u32,
     factor_counts: WatchedCounts,
@@ -78,10 +95,15 @@ impl Tree {
         arena.next_label = term.nodes().map(|node| term.label(node)).max().unwrap_or(0) + 1;
         arena.queue = (1..term.nodes().len() as u32).rev().collect();
         let mut tree = Tree {
-            top: vec![0.0; rules.content_columns],
+            group_sums: SumTree::new(rules.index.is_some().into(), rules.groups.len()),
+            agenda: Agenda::new(rules),
+            unsampled: Unsampled::default(),
             factors: vec![1.0; rules.groups.len()],
             total: 0.0,
             is_total_cached: true,
+            accepted: (0, TOP),
+            idle_until: 0.0,
+            is_crowded: false,
             depth: 0,
             factor_counts: WatchedCounts::new(&rules.factor_counts),
             non_separable_counts: WatchedCounts::new(&rules.non_separable_counts),
@@ -93,32 +115,41 @@ impl Tree {
         };
         tree.deepen(term.nodes().len() as u32)?;
         tree.propagate(rules, TOP, true)?;
-        tree.arena.queue = Vec::new();
+        (tree.arena.queue, tree.arena.signals) = (Vec::new(), Vec::new());
+        (tree.arena.changed_groups, tree.arena.changed_counts) = (Vec::new(), Vec::new());
         tree.arena.work.set(0);
         Ok(tree)
     }
 
+    /// Like [`Engine::advance`], but stops short with the bounds that it would rather have.
     fn advance(
         &mut self,
         rules: &CompiledRules,
         clock: &mut Clock,
         horizon: f64,
         budget: &mut u64,
-    ) -> Result<(), RunError> {
+    ) -> Result<Option<Bounds>, RunError> {
         // The caller has just looked at the conditions.
         self.condition_counts.changed(&self.arena.counts);
         loop {
-            if clock.next.is_nan() {
+            if clock.next.is_nan() && self.is_crowded {
+                return Ok(Some(Bounds::All));
+            } else if clock.next.is_nan() && rules.is_bounded {
+                if !self.draw_by_rejection(rules, clock)? {
+                    return Ok(Some(Bounds::None));
+                }
+            } else if clock.next.is_nan() {
                 self.total = self.cached_total(rules);
                 self.is_total_cached = self.total.is_finite();
                 if !self.is_total_cached {
                     self.arena.charge(self.arena.list.len() * rules.channels.len());
-                    self.total = self.each_rate(rules, clock.time, &mut |_| ())?;
+                    self.total = self.each_rate(rules, clock.time, &mut |_, _| ())?;
                 }
-                clock.next = clock.random.after(clock.time, self.total);
+                let start = clock.time.max(std::mem::take(&mut self.idle_until));
+                clock.next = clock.random.after(start, self.total);
             }
             if clock.next > horizon || *budget == 0 {
-                return Ok(());
+                return Ok(None);
             }
             clock.time = std::mem::replace(&mut clock.next, f64::NAN);
             let (rule, outermost) = self.rewrite(rules, clock.time, &mut clock.random)?;
@@ -128,7 +159,7 @@ impl Tree {
             *budget =
                 budget.saturating_sub(1 + self.arena.work.take() / WORK_PER_UNIT + rules.step_cost);
             if *budget == 0 || self.condition_counts.changed(&self.arena.counts) {
-                return Ok(());
+                return Ok(None);
             }
         }
     }
@@ -142,7 +173,10 @@ impl Tree {
         random: &mut Random,
     ) -> Result<(usize, usize), RunError> {
         let chosen = if self.is_total_cached {
-            self.choose(rules, random)
+            let (channel, node) =
+                if rules.is_bounded { self.accepted } else { self.choose(rules, random) };
+            let channel = &rules.channels[channel];
+            Choice { channel, by_reference: channel.by_reference, node }
         } else {
             self.choose_slowly(rules, time, random)?
         };
@@ -162,14 +196,19 @@ impl Tree {
                 self.arena.detach(rules, ground);
                 self.arena.destroy(rules, ground);
             }
-        } else {
+        } else if chosen.channel.bounded.is_empty() {
             self.embed(chosen.channel, random);
             if rules.scripts[rule].is_drawn {
                 self.apply_drawn(rules, rule, &[], time, random)?;
                 return Ok((rule, chosen.node));
             }
         }
-        let applied = self.editor.apply(rules, &mut self.arena, &rules.scripts[rule]);
+        let merge = match &rules.merges[rule][..] {
+            [] => None,
+            merges => self.editor.best_merge(&mut self.arena, merges),
+        };
+        let script = merge.unwrap_or(&rules.scripts[rule]);
+        let applied = self.editor.apply(rules, &mut self.arena, script);
         applied.map(|()| (rule, chosen.node)).ok_or_else(|| rules.too_many())
     }
 
@@ -215,12 +254,35 @@ impl TreeEngine {
         term: &LabelledTerm,
         params: &[f64],
     ) -> Result<Self, RunError> {
-        Ok(TreeEngine { tree: Tree::new(&rules, term, params)?, rules })
+        let tree = RefCell::new(Tree::new(&rules, term, params)?);
+        Ok(TreeEngine { rules, tree, counts: OnceCell::new() })
+    }
+
+    /// Builds the same term anew for other rules of the same model.
+    fn recompile(&mut self, rules: Arc<CompiledRules>) -> Result<(), RunError> {
+        let (term, arena) = (self.term(), &self.tree.get_mut().arena);
+        let next_label = arena.next_label;
+        *self = TreeEngine::new(rules, &term, &arena.params)?;
+        self.tree.get_mut().arena.next_label = next_label;
+        Ok(())
+    }
+
+    #[cfg(test)]
+    pub fn is_bounded(&self) -> bool {
+        self.rules.is_bounded
+    }
+
+    /// The same term under rules that work out every rate exactly.
+    #[cfg(test)]
+    pub fn without_bounds(&self) -> TreeEngine {
+        let mut exact = self.clone();
+        exact.recompile(self.rules.with_bounds(Bounds::None).clone()).unwrap();
+        exact
     }
 
     #[cfg(test)]
     pub fn cached_total(&self) -> f64 {
-        self.tree.cached_total(&self.rules)
+        self.tree.borrow().cached_total(&self.rules)
     }
 }
 
@@ -231,7 +293,13 @@ impl Engine for TreeEngine {
         horizon: f64,
         budget: &mut u64,
     ) -> Result<(), RunError> {
-        self.tree.advance(&self.rules, clock, horizon, budget)
+        self.counts.take();
+        while let Some(bounds) = self.tree.get_mut().advance(&self.rules, clock, horizon, budget)? {
+            let idle_until = self.tree.get_mut().idle_until;
+            self.recompile(self.rules.with_bounds(bounds).clone())?;
+            self.tree.get_mut().idle_until = idle_until;
+        }
+        Ok(())
     }
 
     fn apply(&mut self, effects: &[Effect]) -> Result<u64, RunError> {
@@ -240,37 +308,44 @@ impl Engine for TreeEngine {
             Effect::Atoms(..) => rules,
         });
         if !Arc::ptr_eq(rules, &self.rules) {
-            let next_label = self.tree.arena.next_label;
-            *self = TreeEngine::new(rules.clone(), &self.term(), &self.tree.arena.params)?;
-            self.tree.arena.next_label = next_label;
+            self.recompile(rules.clone())?;
         }
-        self.tree.apply_events(&self.rules, effects)
+        self.counts.take();
+        self.tree.get_mut().apply_events(&self.rules, effects)
     }
 
     fn counts(&self) -> &[f64] {
-        &self.tree.arena.counts[..self.rules.model.counts.len()]
+        self.counts.get_or_init(|| {
+            let mut tree = self.tree.borrow_mut();
+            tree.update_sampled(&self.rules);
+            tree.arena.counts[..self.rules.model.counts.len()].to_vec()
+        })
+    }
+
+    fn counts_for_events(&mut self) -> &[f64] {
+        &self.tree.get_mut().arena.counts[..self.rules.model.counts.len()]
     }
 
     fn rule_rates(&self, time: f64) -> Result<Vec<f64>, RunError> {
-        let (mut rates, work) = (vec![0.0; self.rules.rewrites.len()], self.tree.arena.work.get());
-        let total = self
-            .tree
-            .each_rate(&self.rules, time, &mut |part| rates[part.channel.rule] += part.rate);
+        let tree = self.tree.borrow();
+        let (mut rates, work) = (vec![0.0; self.rules.rewrites.len()], tree.arena.work.get());
+        let total = tree
+            .each_rate(&self.rules, time, &mut |choice, rate| rates[choice.channel.rule] += rate);
         // A question must leave no trace on the run, not even on its budget.
-        self.tree.arena.work.set(work);
+        tree.arena.work.set(work);
         total.map(|_| rates)
     }
 
     fn compartments(&self) -> u64 {
-        self.tree.arena.compartments() as u64
+        self.tree.borrow().arena.compartments() as u64
     }
 
     fn term(&self) -> LabelledTerm {
-        self.tree.arena.term(&self.rules)
+        self.tree.borrow().arena.term(&self.rules)
     }
 
     fn size_in_bytes(&self) -> usize {
-        let Tree { arena, cache, .. } = &self.tree;
+        let Tree { arena, cache, .. } = &*self.tree.borrow();
         size_of::<Self>() + arena.size_in_bytes(&self.rules) + cache.size_in_bytes()
     }
 

@@ -1,10 +1,11 @@
 //! One compartment of the arena, and how it is read.
 
 use cwc_core::rewrite::Side;
-use cwc_core::{Atom, Atoms, Label};
+use cwc_core::{Atoms, Label};
 
 use super::arena::Arena;
 use super::children::Children;
+use super::sparse::Sparse;
 use crate::exact::tree::compile::CompiledRules;
 use crate::exact::tree::compile::keys::{Changes, FIRST_ATOM, Key};
 
@@ -17,8 +18,7 @@ pub struct Node {
     /// What has changed since its weights were worked out.
     pub changes: Changes,
     pub children: Option<Box<Children>>,
-    /// The counts whose keys are not dense, each key posing as an atom.
-    pub sparse: Option<Box<Atoms>>,
+    pub sparse: Option<Box<Sparse>>,
 }
 
 /// One compartment, or the top level, as a weight reads it.
@@ -51,7 +51,7 @@ impl<'a> NodeView<'a> {
         let dense = (FIRST_ATOM..).zip(&self.dense[FIRST_ATOM as usize..]);
         list.extend(dense.filter(|entry| *entry.1 > 0.0).map(|(key, &count)| (key, count)));
         if let Some(sparse) = &self.node.sparse {
-            list.extend(sparse.iter().map(|(key, count)| (key.0, count as f64)));
+            list.extend(sparse.counts.iter());
         }
     }
 
@@ -72,11 +72,16 @@ impl<'a> NodeView<'a> {
 impl Node {
     #[inline(never)]
     fn sparse_count(&self, key: Key) -> f64 {
-        self.sparse.as_ref().map_or(0.0, |sparse| sparse.count(Atom(key)) as f64)
+        self.sparse.as_ref().map_or(0.0, |sparse| sparse.counts.get(key))
     }
 
-    #[inline(never)]
-    pub fn set_sparse(&mut self, key: Key, count: f64) {
-        self.sparse.get_or_insert_default().set(Atom(key), count as u64);
+    #[inline(always)]
+    pub fn sparse(&mut self) -> &mut Sparse {
+        self.sparse.get_or_insert_with(new_sparse)
     }
+}
+
+#[cold]
+fn new_sparse() -> Box<Sparse> {
+    Box::default()
 }

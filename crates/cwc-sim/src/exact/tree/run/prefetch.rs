@@ -84,7 +84,7 @@ fn choose(
 
 #[inline(always)]
 fn fetch_leaf(sums: &SumTree, leaf: usize) {
-    for [weight, sum] in sums.row(leaf).take(8) {
+    for [weight, sum] in sums.row(leaf) {
         fetch(weight);
         fetch(sum);
     }

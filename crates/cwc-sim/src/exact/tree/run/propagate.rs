@@ -6,11 +6,11 @@ use cwc_core::RunError;
 use super::Tree;
 use super::arena::TOP;
 use super::reference::ReferenceMatcher;
-use crate::exact::tree::compile::CompiledRules;
 use crate::exact::tree::compile::channels::Channel;
 use crate::exact::tree::compile::columns::Source;
 use crate::exact::tree::compile::factors::evaluate;
-use crate::exact::tree::compile::keys::{Changes, DEEP, DEFERRED, GLOBAL, column_bit};
+use crate::exact::tree::compile::keys::{CHILDREN, Changes, DEEP, DEFERRED, GLOBAL, column_bit};
+use crate::exact::tree::compile::{CompiledRules, PatternCount};
 
 /// Some counts as they were last seen.
 #[derive(Clone, Debug)]
@@ -58,16 +58,23 @@ impl Tree {
         if params_changed && rules.has_non_separable {
             self.update_everywhere(rules);
         }
-        for (column, counted) in
-            (rules.groups.len()..rules.content_columns).zip(&rules.pattern_counts)
-        {
-            self.arena.counts[counted.count] =
-                self.top[column] + self.arena.content_sums.total(column);
+        if rules.index.is_none() {
+            for (column, counted) in
+                (rules.groups.len()..rules.content_columns).zip(&rules.pattern_counts)
+            {
+                self.arena.counts[counted.count] =
+                    self.arena.top[column] + self.arena.content_sums.total(column);
+            }
         }
         if rules.has_non_separable && self.non_separable_counts.changed(&self.arena.counts) {
             self.update_everywhere(rules);
         }
-        if self.factor_counts.changed(&self.arena.counts) || params_changed {
+        if rules.is_bounded {
+            self.update_windows(rules);
+        }
+        if let Some(index) = &rules.index {
+            self.update_groups(rules, index, params_changed);
+        } else if self.factor_counts.changed(&self.arena.counts) || params_changed {
             self.update_factors(rules);
         }
         self.arena.failure.take().map_or(Ok(()), Err)
@@ -97,7 +104,7 @@ impl Tree {
 
     /// Works out again, in every content, what reads an observable or a param.
     #[inline(never)]
-    fn update_everywhere(&mut self, rules: &CompiledRules) {
+    pub(super) fn update_everywhere(&mut self, rules: &CompiledRules) {
         for node in (0..self.arena.list.len()).rev() {
             if self.arena.in_use(node) {
                 self.arena.mark(node, GLOBAL);
@@ -129,6 +136,16 @@ impl Tree {
     #[inline(never)]
     fn update(&mut self, rules: &CompiledRules, node: usize) {
         let changes = std::mem::take(&mut self.arena.list[node].changes);
+        if !rules.sampled_counts.is_empty() {
+            self.unsampled.insert(node);
+        }
+        if let Some(index) = &rules.index {
+            // One that has ended since it was queued has no changes.
+            if changes != 0 {
+                self.update_indexed(rules, index, node, changes);
+            }
+            return;
+        }
         if node != TOP {
             self.update_columns(rules, node, changes);
         }
@@ -141,8 +158,8 @@ impl Tree {
         let arena = &mut self.arena;
         let (parent, slot) = (arena.list[node].parent as usize, arena.list[node].slot as usize);
         let mut passed = 0;
-        for (at, column) in
-            rules.columns.iter().enumerate().filter(|entry| entry.1.reads & changes != 0)
+        let columns = &rules.columns[..rules.stepped_columns];
+        for (at, column) in columns.iter().enumerate().filter(|entry| entry.1.reads & changes != 0)
         {
             let own = match &column.source {
                 Source::Weight(weight) => weight.value(arena.view(node)),
@@ -169,6 +186,10 @@ impl Tree {
     pub(super) fn rate(&mut self, rules: &CompiledRules, channel: &Channel, node: usize) -> f64 {
         let weight = channel.weight.value(self.arena.view(node));
         if channel.by_reference && weight != 0.0 {
+            // Bounds cost passes through the whole term, which matches in small contents do not.
+            let (children, nodes) = (self.arena.view(node).count(CHILDREN), self.arena.list.len());
+            self.is_crowded |=
+                channel.awaits_bounds && children > 2.0 && 4.0 * children * children > nodes as f64;
             let rule = &rules.rewrites[channel.rule].rule;
             return self.reference_matcher(rules).rate(node, rule, 0.0).unwrap_or(f64::NAN);
         }
@@ -181,23 +202,40 @@ impl Tree {
         for (column, group) in
             rules.groups.iter().enumerate().filter(|entry| entry.1.reads & changes != 0)
         {
-            let mut total = 0.0;
-            for (at, chunk) in group.chunks.clone().zip(&rules.chunks[group.chunks.clone()]) {
-                if chunk.reads & changes != 0 {
-                    let mut rate = 0.0;
-                    for channel in &rules.channels[chunk.channels.clone()] {
-                        rate += self.rate(rules, channel, node);
-                    }
-                    self.arena.values[first + at] = rate;
+            let (mut total, mut is_changed) = (0.0, false);
+            for (at, channel) in group.channels.clone().zip(&rules.channels[group.channels.clone()])
+            {
+                if channel.weight.reads & changes != 0 {
+                    let rate = self.rate(rules, channel, node);
+                    is_changed |=
+                        std::mem::replace(&mut self.arena.values[first + at], rate) != rate;
                 }
                 total += self.arena.values[first + at];
             }
             if node == TOP {
-                self.top[column] = total;
-            } else {
+                self.arena.top[column] = total;
+            } else if is_changed {
                 self.arena.content_sums.set(column, node, total, false);
             }
         }
+    }
+
+    /// The matches of a counted pattern in one content.
+    #[inline(always)]
+    pub(super) fn pattern_count(
+        &mut self,
+        rules: &CompiledRules,
+        counted: &PatternCount,
+        node: usize,
+    ) -> f64 {
+        let count = counted.weight.value(self.arena.view(node));
+        let Some(plain) = counted.by_reference.as_ref().filter(|_| count != 0.0) else {
+            return count;
+        };
+        self.reference_matcher(rules).count(node, plain).unwrap_or_else(|error| {
+            self.arena.failure = Some(error);
+            0.0
+        })
     }
 
     #[inline(always)]
@@ -212,17 +250,11 @@ impl Tree {
             if counted.weight.reads & changes == 0 {
                 continue;
             }
-            let mut count = counted.weight.value(self.arena.view(node));
-            if let Some(plain) = counted.by_reference.as_ref().filter(|_| count != 0.0) {
-                count = self.reference_matcher(rules).count(node, plain).unwrap_or_else(|error| {
-                    self.arena.failure = Some(error);
-                    0.0
-                });
-            }
+            let count = self.pattern_count(rules, counted, node);
             if counted.weight.top_only {
                 self.arena.counts[counted.count] = count;
             } else if node == TOP {
-                self.top[column] = count;
+                self.arena.top[column] = count;
             } else {
                 self.arena.content_sums.set(column, node, count, counted.integral);
             }

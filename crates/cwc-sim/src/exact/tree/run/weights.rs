@@ -2,8 +2,10 @@
 
 use cwc_core::{Leaf, binomial};
 
+use super::arena::Arena;
 use super::node::NodeView;
 use crate::exact::tree::compile::factors::evaluate;
+use crate::exact::tree::compile::keys::CHILDREN;
 use crate::exact::tree::compile::weight::{ChildPatterns, RateFactor, Requirement, Test, Weight};
 
 impl Requirement {
@@ -33,9 +35,20 @@ impl ChildPatterns {
 
 impl RateFactor {
     fn value(&self, view: NodeView) -> f64 {
+        if self.is_bounded {
+            return self.bound(view);
+        }
         evaluate(&self.expr, &mut |leaf| match leaf {
             Leaf::Local(local) => self.locals[local].value(view),
             leaf => view.arena.global(leaf),
+        })
+    }
+
+    /// The exact value, given the compartment in which each of its counts is taken.
+    pub fn value_with(&self, arena: &Arena, node: &dyn Fn(usize) -> usize) -> f64 {
+        evaluate(&self.expr, &mut |leaf| match leaf {
+            Leaf::Local(local) => self.locals[local].value_out_of_line(arena.view(node(local))),
+            leaf => arena.global(leaf),
         })
     }
 }
@@ -57,6 +70,12 @@ impl Weight {
         if weight.is_nan() { self.value_in_full(view, ways) } else { weight * self.scale }
     }
 
+    /// The same, where the size of the code matters more than a call.
+    #[inline(never)]
+    pub fn value_out_of_line(&self, view: NodeView) -> f64 {
+        self.value(view)
+    }
+
     #[inline(never)]
     fn value_in_full(&self, view: NodeView, mut ways: f64) -> f64 {
         for each in &self.required {
@@ -72,6 +91,12 @@ impl Weight {
         let Some(factor) = &self.factor else {
             return if inside == 0.0 { 0.0 } else { ways * inside * self.scale };
         };
+        // Not only where `inside` is above zero, since that may rest on the window in question.
+        if !factor.reported.is_empty()
+            && (matches!(self.inside, ChildPatterns::Nothing) || view.count(CHILDREN) > 0.0)
+        {
+            factor.report(view);
+        }
         if inside == 0.0 {
             let matched = factor.guard.as_ref().is_some_and(|guard| guard.value(view) != 0.0);
             return if matched && !factor.value(view).is_finite() { f64::NAN } else { 0.0 };
