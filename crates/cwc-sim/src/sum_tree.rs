@@ -77,16 +77,16 @@ impl SumTree {
         self.data[self.leaves(column) + leaf]
     }
 
-    /// For those of the first columns that have any weight, a leaf and the sum just above it, in a tree
-    /// of more than one block.
+    /// Shows a leaf and the sum just above it, in those of the first columns that have any weight.
+    /// The tree must have more than one block.
     #[inline(always)]
-    pub fn row(&self, leaf: usize) -> impl Iterator<Item = [&f64; 2]> {
-        let above = (self.capacity() + leaf) / 8;
-        (0..self.columns as usize).take(8).filter(|&column| self.total(column) != 0.0).map(
-            move |column| {
-                [&self.data[self.leaves(column) + leaf], &self.data[self.start(column) + above]]
-            },
-        )
+    pub fn visit_row(&self, leaf: usize, visit: impl Fn(&f64)) {
+        for column in 0..self.columns.min(8) as usize {
+            if self.total(column) != 0.0 {
+                visit(&self.data[self.leaves(column) + leaf]);
+                visit(&self.data[self.start(column) + (self.capacity() + leaf) / 8]);
+            }
+        }
     }
 
     /// Sets a leaf and leaves the sums above it to the caller.

@@ -4,9 +4,10 @@
 //! something that formulas read: a key, the sum of a column, or one of two broad changes.
 
 use super::CompiledRules;
+use super::channels::Channel;
 use super::columns::Source;
 use super::keys::{CHILDREN, DEEP, FIRST_ATOM, GLOBAL, Key};
-use super::weight::{ChildPatterns, Test, Weight};
+use super::weight::{ChildPatterns, Requirement, Test, Weight};
 
 pub type Signal = u32;
 
@@ -30,6 +31,36 @@ pub struct Anchors {
     pub unanchored: Vec<u32>,
 }
 
+/// What an update needs of a channel, small enough for thousands to stay in the processor's cache.
+#[derive(Clone, Copy, Debug)]
+pub struct Summary {
+    pub group: u32,
+    /// Unless it is zero, the rate is this times the counts of `singles`, wherever `marker` is.
+    pub scale: f64,
+    pub singles: [Key; 2],
+    pub marker: Key,
+}
+
+/// In a [`Summary`], a count of 1.
+pub const NO_KEY: Key = Key::MAX;
+
+impl Summary {
+    fn new(channel: &Channel) -> Summary {
+        let Weight { singles, required, inside, factor, scale, top_only, .. } = &channel.weight;
+        let marker = required.first().map_or(NO_KEY, |first| first.key);
+        let is_mass_action = singles.len() <= 2
+            && required.iter().all(|each| *each == Requirement::new(marker, Test::AtLeast, 1))
+            && matches!((inside, factor), (ChildPatterns::Nothing, None))
+            && !(*top_only || channel.by_reference);
+        Summary {
+            group: channel.group as u32,
+            scale: if is_mass_action { *scale } else { 0.0 },
+            singles: [0, 1].map(|at| singles.get(at).copied().unwrap_or(NO_KEY)),
+            marker,
+        }
+    }
+}
+
 /// The formulas that every step keeps up to date.
 #[derive(Debug)]
 pub struct Index {
@@ -37,6 +68,8 @@ pub struct Index {
     pub readers: Vec<Vec<u32>>,
     /// For new compartments, most of whose atoms' readers are zero.
     pub anchors: Anchors,
+    /// By channel.
+    pub summaries: Vec<Summary>,
     /// For each count, the groups whose factor or guards read it.
     pub groups: Vec<Vec<u32>>,
 }
@@ -191,6 +224,7 @@ impl Index {
         let waits =
             |weight: &&Weight| weight.inside != ChildPatterns::Nothing && weight.factor.is_none();
         let wanted = |number| !rules.is_sampled(number) && !rules.weights(number).iter().any(waits);
-        Index { readers, anchors: Anchors::new(rules, &wanted), groups }
+        let summaries = rules.channels.iter().map(Summary::new).collect();
+        Index { readers, summaries, anchors: Anchors::new(rules, &wanted), groups }
     }
 }

@@ -3,11 +3,12 @@
 
 use super::Tree;
 use super::arena::{Arena, TOP};
+use super::node::NodeView;
 use super::sparse::Sparse;
 use crate::exact::tree::compile::CompiledRules;
 use crate::exact::tree::compile::columns::Source;
 use crate::exact::tree::compile::factors::evaluate;
-use crate::exact::tree::compile::index::{Anchors, Formula, Index, Signal};
+use crate::exact::tree::compile::index::{Anchors, Formula, Index, NO_KEY, Signal, Summary};
 use crate::exact::tree::compile::keys::{CHILDREN, Changes, Key, NEW, column_bit};
 
 /// Scratch space for finding each formula of a compartment once.
@@ -15,6 +16,8 @@ use crate::exact::tree::compile::keys::{CHILDREN, Changes, Key, NEW, column_bit}
 pub struct Agenda {
     found: Vec<u32>,
     atoms: Vec<(Key, f64)>,
+    /// New rates, each with its group, the root of that group and its leaf.
+    rates: Vec<([u32; 3], f64)>,
     /// The last round in which each formula, and after them each signal, was met.
     met: Vec<u64>,
     round: u64,
@@ -41,6 +44,14 @@ impl Agenda {
             anchors.at(key, count, &mut self.found);
         }
         self.found.extend_from_slice(&anchors.unanchored);
+    }
+}
+
+impl Summary {
+    #[inline(always)]
+    fn rate(self, view: NodeView) -> f64 {
+        let count = |key| if key == NO_KEY { 1.0 } else { view.count(key) };
+        count(self.singles[0]) * count(self.singles[1]) * count(self.marker).min(1.0) * self.scale
     }
 }
 
@@ -179,7 +190,56 @@ impl Tree {
             }
         }
         self.arena.charge(agenda.found.len() / 4);
+        self.update_channels(rules, index, node);
         self.work_out_agenda(rules, node);
+    }
+
+    /// Works out the channels on the agenda, and takes them off it.
+    #[inline(never)]
+    fn update_channels(&mut self, rules: &CompiledRules, index: &Index, node: usize) {
+        // All rates come before any sum, so that the waits for memory overlap.
+        let mut others = 0;
+        for place in 0..self.agenda.found.len() {
+            let number = self.agenda.found[place];
+            let Formula::Channel(at) = rules.formula(number) else {
+                (self.agenda.found[others], others) = (number, others + 1);
+                continue;
+            };
+            if self.agenda.is_first_meeting(number) {
+                let summary = index.summaries[at];
+                let rate = match summary.scale {
+                    0.0 => self.rate(rules, &rules.channels[at], node),
+                    _ => summary.rate(self.arena.view(node)),
+                };
+                let (group, sparse) =
+                    (&rules.groups[summary.group as usize], self.arena.sparse(node));
+                let first = (rules.columns.len() + group.channels.start) as u32;
+                if sparse.active.get(first) == 0.0 && rate != 0.0 {
+                    sparse.active.set(first, sparse.rates.grow() as f64 + 1.0);
+                }
+                if let Some(root) = (sparse.active.get(first) as u32).checked_sub(1) {
+                    let leaf = at - group.channels.start;
+                    sparse.rates.prefetch(root as usize, group.height(), leaf);
+                    self.agenda.rates.push(([summary.group, root, leaf as u32], rate));
+                }
+            }
+        }
+        self.agenda.found.truncate(others);
+        // The channels of one group mostly follow each other, so its rate is passed on once.
+        let mut changed: Option<(usize, f64)> = None;
+        while let Some((numbers, rate)) = self.agenda.rates.pop() {
+            let [group, root, leaf] = numbers.map(|number| number as usize);
+            let height = rules.groups[group].height();
+            if let Some(total) = self.arena.sparse(node).rates.set(root, height, leaf, rate)
+                && let Some((last, total)) = changed.replace((group, total))
+                && last != group
+            {
+                self.arena.set_group(last, node, total);
+            }
+        }
+        if let Some((group, total)) = changed {
+            self.arena.set_group(group, node, total);
+        }
     }
 
     /// Brings the counts that only samples read up to date. That leaves no trace on the run.
@@ -201,10 +261,9 @@ impl Tree {
         self.arena.work.set(work);
     }
 
+    /// Works out the columns and the counts on the agenda.
     #[inline(never)]
     fn work_out_agenda(&mut self, rules: &CompiledRules, node: usize) {
-        // The channels of one group mostly follow each other, so its rate is passed on once.
-        let mut changed: Option<(usize, f64)> = None;
         while let Some(number) = self.agenda.found.pop() {
             if !self.agenda.is_first_meeting(number) {
                 continue;
@@ -212,14 +271,7 @@ impl Tree {
             match rules.formula(number) {
                 Formula::Column(_) if node == TOP => {}
                 Formula::Column(at) => self.work_out_column(rules, at, node),
-                Formula::Channel(at) => {
-                    if let Some(new) = self.work_out_channel(rules, at, node)
-                        && let Some((group, rate)) = changed.replace(new)
-                        && group != new.0
-                    {
-                        self.arena.set_group(group, node, rate);
-                    }
-                }
+                Formula::Channel(_) => {}
                 Formula::Count(at) => {
                     let counted = rules.pattern_count(at).0;
                     if node == TOP || !counted.weight.top_only {
@@ -229,9 +281,6 @@ impl Tree {
                     }
                 }
             }
-        }
-        if let Some((group, rate)) = changed {
-            self.arena.set_group(group, node, rate);
         }
     }
 
@@ -253,30 +302,6 @@ impl Tree {
         if at >= rules.stepped_columns && old.to_bits() != weight.to_bits() {
             self.unsampled.insert(self.arena.list[node].parent as usize);
         }
-    }
-
-    /// If the channel's rate changed, gives its group and the rate of that in this content.
-    #[inline(always)]
-    fn work_out_channel(
-        &mut self,
-        rules: &CompiledRules,
-        at: usize,
-        node: usize,
-    ) -> Option<(usize, f64)> {
-        let channel = &rules.channels[at];
-        let (rate, group) = (self.rate(rules, channel, node), &rules.groups[channel.group]);
-        let Sparse { active, rates, .. } = self.arena.sparse(node);
-        let first = (rules.columns.len() + group.channels.start) as u32;
-        let root = match (active.get(first) as u32).checked_sub(1) {
-            Some(root) => root as usize,
-            None if rate == 0.0 => return None,
-            None => {
-                let root = rates.grow();
-                active.set(first, root as f64 + 1.0);
-                root
-            }
-        };
-        Some((channel.group, rates.set(root, group.height(), at - group.channels.start, rate)?))
     }
 
     /// The place in its group of the channel whose interval holds `target`.

@@ -7,7 +7,6 @@
 use super::arena::Arena;
 use super::children::Children;
 use crate::random::Random;
-use crate::sum_tree::SumTree;
 
 /// Up to this many leaves, looking ahead costs more than it saves.
 const CACHED: usize = 1 << 14;
@@ -65,7 +64,7 @@ fn choose(
 
     let first = sums.descend(column, &mut (later * total));
     for leaf in [first, first + 7] {
-        fetch_leaf(sums, leaf);
+        sums.visit_row(leaf, fetch);
         if let Some(entry) = children.and_then(|children| children.entry(leaf)) {
             fetch(entry);
         }
@@ -77,22 +76,14 @@ fn choose(
     fetch(&own.parent);
     fetch(&own.changes);
     fetch(&own.label);
-    fetch_leaf(&arena.content_sums, node);
+    arena.content_sums.visit_row(node, fetch);
 
     sums.pick(column, now * total)
 }
 
-#[inline(always)]
-fn fetch_leaf(sums: &SumTree, leaf: usize) {
-    for [weight, sum] in sums.row(leaf) {
-        fetch(weight);
-        fetch(sum);
-    }
-}
-
 /// Starts loading a value into the cache.
 #[inline(always)]
-fn fetch<T: Copy>(value: &T) {
+pub fn fetch<T: Copy>(value: &T) {
     cfg_select! {
         target_arch = "x86_64" => {
             use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};

@@ -1,5 +1,6 @@
 //! What a compartment of a large model keeps, in space that grows only with what it has held.
 
+use super::prefetch::fetch;
 use crate::sum_tree::{add, pick_of_eight};
 
 #[derive(Clone, Debug, Default)]
@@ -18,8 +19,10 @@ pub struct Sparse {
 
 impl Sparse {
     pub fn size_in_bytes(&self) -> usize {
-        let tables = size_of_val(&self.counts.entries[..]) + size_of_val(&self.active.entries[..]);
-        size_of::<Sparse>() + tables + size_of_val(&self.rates.blocks[..])
+        let table =
+            |table: &Table| size_of_val(&table.entries[..]) + size_of_val(&table.direct[..]);
+        let rates = size_of_val(&self.rates.sums[..]) + size_of_val(&self.rates.below[..]);
+        size_of::<Sparse>() + table(&self.counts) + table(&self.active) + rates
     }
 }
 
@@ -28,6 +31,8 @@ const VACANT: u32 = u32::MAX;
 /// A hash table from small numbers to values, in which all that are absent are zero.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
+    /// The values of the lowest numbers, as far as they are close enough together to need no hashing.
+    direct: Vec<f64>,
     /// A power of two of them, at most half in use. Zeros stay until it is rebuilt.
     entries: Vec<(u32, f64)>,
     used: usize,
@@ -47,59 +52,82 @@ impl Table {
 
     #[inline(always)]
     pub fn get(&self, number: u32) -> f64 {
+        self.direct.get(number as usize).copied().unwrap_or_else(|| self.hashed(number))
+    }
+
+    #[inline(never)]
+    fn hashed(&self, number: u32) -> f64 {
         self.entries.get(self.position(number)).map_or(0.0, |entry| entry.1)
     }
 
     #[inline(never)]
     pub fn set(&mut self, number: u32, value: f64) {
-        let at = self.position(number);
+        if let Some(cell) = self.direct.get_mut(number as usize) {
+            return *cell = value;
+        }
+        let (at, has_room) = (self.position(number), 2 * self.used < self.entries.len());
         match self.entries.get_mut(at) {
             Some(entry) if entry.0 == number => entry.1 = value,
             _ if value == 0.0 => {}
-            _ => {
-                if 2 * self.used >= self.entries.len() {
-                    let size = (3 * self.iter().count() + 2).next_power_of_two();
-                    let new = Table { entries: vec![(VACANT, 0.0); size], used: 0 };
-                    for (number, value) in std::mem::replace(self, new).iter() {
-                        self.insert(number, value);
-                    }
-                }
-                self.insert(number, value);
+            _ if has_room => {
+                (self.entries[at], self.used) = ((number, value), self.used + 1);
             }
+            _ => self.rebuild(number, value),
         }
     }
 
-    fn insert(&mut self, number: u32, value: f64) {
-        let at = self.position(number);
-        self.entries[at] = (number, value);
-        self.used += 1;
+    /// Makes room for a new entry, and adds it.
+    #[cold]
+    fn rebuild(&mut self, number: u32, value: f64) {
+        let mut entries = std::mem::take(&mut self.entries);
+        entries.push((number, value));
+        entries.retain(|entry| entry.1 != 0.0);
+        let end = entries.iter().fold(0, |end, entry| end.max(entry.0 as usize + 1));
+        if end <= self.direct.len() + 8 * entries.len() {
+            self.direct.resize(end, 0.0);
+        } else {
+            self.entries = vec![(VACANT, 0.0); (3 * entries.len()).next_power_of_two()];
+        }
+        self.used = 0;
+        for (number, value) in entries {
+            self.set(number, value);
+        }
     }
 
     /// The entries that are not zero.
     pub fn iter(&self) -> impl Iterator<Item = (u32, f64)> + '_ {
-        self.entries.iter().copied().filter(|entry| entry.1 != 0.0)
+        let direct = (0..).zip(self.direct.iter().copied());
+        direct.chain(self.entries.iter().copied()).filter(|entry| entry.1 != 0.0)
     }
 }
 
+/// One line of the processor's cache.
 #[derive(Clone, Debug, Default)]
-struct Block {
-    sums: [f64; 8],
-    /// 0 where there has never been a rate.
-    below: [u32; 8],
-}
+#[repr(align(64))]
+struct Block([f64; 8]);
 
 /// Sum trees over the channels of each group, with only the branches that have had a rate.
 #[derive(Clone, Debug, Default)]
 pub struct RateTrees {
-    blocks: Vec<Block>,
+    sums: Vec<Block>,
+    /// For each block, those under it; 0 where there has never been a rate.
+    below: Vec<[u32; 8]>,
 }
 
 impl RateTrees {
     /// Adds an empty block, which can serve as a root.
     #[inline(never)]
     pub fn grow(&mut self) -> usize {
-        self.blocks.push(Block::default());
-        self.blocks.len() - 1
+        self.sums.push(Block::default());
+        self.below.push([0; 8]);
+        self.sums.len() - 1
+    }
+
+    /// Starts loading the block of a leaf.
+    #[inline(always)]
+    pub fn prefetch(&self, root: usize, height: usize, leaf: usize) {
+        let down = |block: usize, level| self.below[block][leaf >> (3 * level) & 7] as usize;
+        fetch(&self.sums[(1..height + 1).rev().fold(root, down)].0[0]);
     }
 
     /// Sets a leaf that lies `height` blocks below the root, and gives the total if that changed it.
@@ -107,22 +135,22 @@ impl RateTrees {
     pub fn set(&mut self, root: usize, height: usize, leaf: usize, rate: f64) -> Option<f64> {
         let digit = |level: usize| leaf >> (3 * level) & 7;
         let mut path = [root as u32; 11];
-        for level in (1..=height).rev() {
+        for level in (1..height + 1).rev() {
             let block = path[level] as usize;
-            if self.blocks[block].below[digit(level)] == 0 {
+            if self.below[block][digit(level)] == 0 {
                 if rate == 0.0 {
                     return None;
                 }
-                self.blocks[block].below[digit(level)] = self.grow() as u32;
+                self.below[block][digit(level)] = self.grow() as u32;
             }
-            path[level - 1] = self.blocks[block].below[digit(level)];
+            path[level - 1] = self.below[block][digit(level)];
         }
-        if self.blocks[path[0] as usize].sums[digit(0)] == rate {
+        if self.sums[path[0] as usize].0[digit(0)] == rate {
             return None;
         }
         let mut sum = rate;
         for (level, &block) in path[..=height].iter().enumerate() {
-            let sums = &mut self.blocks[block as usize].sums;
+            let sums = &mut self.sums[block as usize].0;
             sums[digit(level)] = sum;
             sum = add(sums);
         }
@@ -132,9 +160,9 @@ impl RateTrees {
     /// The leaf whose interval holds `target`. The total must be above zero.
     pub fn pick(&self, root: usize, height: usize, mut target: f64) -> usize {
         let (mut block, mut leaf) = (root, 0);
-        for _ in 0..=height {
-            let digit = pick_of_eight(&self.blocks[block].sums, &mut target);
-            (block, leaf) = (self.blocks[block].below[digit] as usize, 8 * leaf + digit);
+        for _ in 0..height + 1 {
+            let digit = pick_of_eight(&self.sums[block].0, &mut target);
+            (block, leaf) = (self.below[block][digit] as usize, 8 * leaf + digit);
         }
         leaf
     }
