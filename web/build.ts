@@ -4,8 +4,8 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { type BuildOptions, buildSync } from "esbuild";
+import { basename, join } from "node:path";
+import { type BuildOptions, type OutputFile, buildSync } from "esbuild";
 import { OLDEST, WASM_FEATURES } from "./browsers.ts";
 
 const staging: string = process.env["TRUNK_STAGING_DIR"] ?? "dist/.stage";
@@ -21,14 +21,33 @@ function publish(name: string, extension: string, content: Uint8Array): string {
   return file;
 }
 
-function bundle(options: BuildOptions, constants: Record<string, unknown> = {}): Uint8Array {
+function build(options: BuildOptions, constants: Record<string, unknown>): OutputFile[] {
   const define = Object.fromEntries(
     Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]),
   );
   const target = Object.entries(OLDEST).map(([browser, version]) => browser + version);
   const shared: BuildOptions = { bundle: true, format: "esm", target, minify: release, charset: "utf8" };
-  const result = buildSync({ ...shared, define, ...options, write: false });
-  return result.outputFiles[0]?.contents ?? new Uint8Array();
+  return buildSync({ ...shared, define, ...options, write: false }).outputFiles;
+}
+
+function bundle(options: BuildOptions, constants: Record<string, unknown> = {}): Uint8Array {
+  return build(options, constants)[0]?.contents ?? new Uint8Array();
+}
+
+/** The page's script, the editor's aids that it loads on demand, and what the two share. */
+function scripts(constants: Record<string, unknown>): { page: string; aids: string; shared: string } {
+  const options: BuildOptions = { entryPoints: ["web/page.ts"], alias: alias("cwc-app"), splitting: true, outdir: "/", chunkNames: "[name]" };
+  const files = build(options, constants);
+  if (files.length !== 3) throw new Error(`expected three scripts, and got ${files.map((file) => file.path).join(", ")}`);
+  const published = new Map<string, string>();
+  const take = (file: string, name: string): string => {
+    let text = files.find(({ path }) => basename(path) === file)?.text ?? "";
+    for (const [old, renamed] of published) text = text.replaceAll(`"./${old}"`, `"./${renamed}"`);
+    published.set(file, publish(name, "js", Buffer.from(text)));
+    return published.get(file) ?? "";
+  };
+  // Each names those before it.
+  return { shared: take("chunk.js", "page-shared"), aids: take("editor-aids.js", "editor-aids"), page: take("page.js", "page") };
 }
 
 function styles(): Uint8Array {
@@ -114,7 +133,7 @@ const panels = release ? splitOffPanels() : undefined;
 const staged = readdirSync(staging).filter((file) => file !== "index.html");
 const PANELS = panels ? publish("cwc-panels", "wasm.xz", packed(panels)) : "";
 const [APP, TOOLS] = [program("cwc-app"), program("cwc-tools")];
-const page = publish("page", "js", bundle({ entryPoints: ["web/page.ts"], alias: alias("cwc-app") }, { APP, TOOLS, PANELS }));
+const { page, aids, shared } = scripts({ APP, TOOLS, PANELS });
 const css = publish("page", "css", styles());
 const icon = publish("icon", "svg", readFileSync("web/icon.svg"));
 for (const file of staged) rmSync(join(staging, file), { recursive: true });
@@ -123,6 +142,7 @@ const tags = [
   `<link rel="icon" href="${icon}" />`,
   `<link rel="stylesheet" href="${css}" />`,
   `<link rel="preload" href="${APP.module}" as="fetch" crossorigin />`,
+  `<link rel="modulepreload" href="${shared}" />`,
   `<script type="module" src="${page}"></script>`,
 ];
 const index = join(staging, "index.html");
@@ -134,6 +154,6 @@ const html = readFileSync(index, "utf8")
   .replace("sha256-support", `sha256-${createHash("sha256").update(support).digest("base64")}`);
 writeFileSync(index, html);
 
-const listing = { FILES: [...Object.values(APP), page, css, icon], TOOLS: [...Object.values(TOOLS), PANELS].filter(Boolean), RELEASE: digest(html) };
+const listing = { FILES: [...Object.values(APP), page, shared, css, icon], TOOLS: [...Object.values(TOOLS), PANELS, aids].filter(Boolean), RELEASE: digest(html) };
 const serviceWorker = bundle({ entryPoints: ["web/service-worker.ts"], format: "iife" }, listing);
 writeFileSync(join(staging, "service-worker.js"), serviceWorker);

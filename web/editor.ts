@@ -1,12 +1,12 @@
 // CodeMirror as a text widget. Everything that it knows of the language comes from Rust.
 // Positions are in UTF-16 units.
 
-import { type CompletionContext, type CompletionResult, acceptCompletion, autocompletion, moveCompletionSelection } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory, redo, undo } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
-import { type Diagnostic, nextDiagnostic, setDiagnostics } from "@codemirror/lint";
-import { EditorState, type Extension, StateEffect, StateField, Transaction } from "@codemirror/state";
+import type { Diagnostic } from "@codemirror/lint";
+import { Compartment, EditorState, type Extension, StateEffect, StateField, Transaction } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, ViewPlugin, type ViewUpdate, keymap, lineNumbers } from "@codemirror/view";
+import type * as Aids from "./editor-aids.ts";
 
 interface Mark {
   from: number;
@@ -24,7 +24,7 @@ interface Problem {
 interface Language {
   changed(text: string): void;
   highlight(text: string): Mark[];
-  complete(before: string): { from: number; options: { label: string; detail: string }[] };
+  complete: Aids.Complete;
 }
 
 /** How far around the visible text the language gets to look, so that huge models stay quick. */
@@ -61,20 +61,6 @@ function highlighting(language: Language): Extension {
   return ViewPlugin.define(create, { decorations: (plugin) => plugin.marks });
 }
 
-function completion(language: Language): Extension {
-  const source = (context: CompletionContext): CompletionResult | null => {
-    const start = Math.max(0, context.pos - REACH);
-    const { from, options } = language.complete(context.state.sliceDoc(start, context.pos));
-    return start + from < context.pos || context.explicit ? { from: start + from, options } : null;
-  };
-  // Nothing is selected at first, so that Enter still starts a new line.
-  return autocompletion({ override: [source], icons: false, selectOnOpen: false, interactionDelay: 0 });
-}
-
-function acceptChosenOrFirst(view: EditorView): boolean {
-  return acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
-}
-
 /** In its tooltip, what the message has between backticks is code. */
 function asDiagnostic(problem: Problem): Diagnostic {
   const renderMessage = (): Node => {
@@ -90,36 +76,58 @@ function asDiagnostic(problem: Problem): Diagnostic {
 export class Editor {
   readonly #view: EditorView;
   readonly #extensions: Extension;
+  readonly #language: Language;
+  /** Where the aids go once they have loaded. */
+  readonly #slot = new Compartment();
+  #aids: { module: typeof Aids; extension: Extension } | undefined;
+  #problems: Problem[] = [];
 
   constructor(parent: HTMLElement, language: Language) {
     // The page has its own use for Mod-Enter.
     const editing = defaultKeymap.filter((binding) => binding.key !== "Mod-Enter");
-    const keys = [{ key: "Tab", run: acceptChosenOrFirst }, { key: "F8", run: nextDiagnostic }];
+    this.#language = language;
     this.#extensions = [
       lineNumbers(),
       history(),
       bracketMatching(),
       highlighting(language),
-      completion(language),
       pointed,
-      keymap.of([...keys, ...editing, ...historyKeymap]),
+      keymap.of([...editing, ...historyKeymap]),
       EditorView.lineWrapping,
       // Keeps the cursor clear of the row of symbols above a phone's keyboard.
       EditorView.scrollMargins.of(() => ({ bottom: document.querySelector(".symbols")?.clientHeight ?? 0 })),
       EditorView.contentAttributes.of({ "aria-label": "Model", tabindex: "0" }),
       // A dropped file is opened by the page, not pasted in.
-      EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+      EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length), focus: () => void this.#loadAids() }),
       EditorView.updateListener.of(({ docChanged, state, transactions }) => {
         const typed = docChanged && !transactions.some((change) => change.annotation(Transaction.remote));
         if (typed) language.changed(state.doc.toString());
       }),
     ];
-    this.#view = new EditorView({ parent, extensions: this.#extensions });
+    this.#view = new EditorView({ parent, state: this.#state("") });
+  }
+
+  #state(doc: string): EditorState {
+    return EditorState.create({ doc, extensions: [this.#slot.of(this.#aids?.extension ?? []), this.#extensions] });
+  }
+
+  /** Without them one can still type, and read the list of problems. */
+  async #loadAids(): Promise<void> {
+    const before = this.#view.state.doc;
+    const module = await import("./editor-aids.ts").catch(() => undefined);
+    if (!module || this.#aids) return;
+    this.#aids = { module, extension: module.aids((text) => this.#language.complete(text), REACH) };
+    this.#view.dispatch({ effects: this.#slot.reconfigure(this.#aids.extension) });
+    const { doc } = this.#view.state;
+    this.showProblems(this.#problems.filter((problem) => problem.to <= doc.length));
+    const isInWord = /[\p{L}~]/u.test(doc.sliceString(this.cursor() - 1, this.cursor()));
+    if (doc !== before && isInWord && this.#view.hasFocus) module.startCompletion(this.#view);
   }
 
   /** Starts afresh with another model, so that undo cannot reach into the last one. */
   open(text: string): void {
-    this.#view.setState(EditorState.create({ doc: text, extensions: this.#extensions }));
+    this.#problems = [];
+    this.#view.setState(this.#state(text));
     this.#view.scrollDOM.scrollTop = 0;
   }
 
@@ -130,8 +138,10 @@ export class Editor {
   }
 
   showProblems(problems: Problem[]): void {
-    const diagnostics: Diagnostic[] = problems.map(asDiagnostic);
-    this.#view.dispatch(setDiagnostics(this.#view.state, diagnostics), { effects: restyle.of(null) });
+    this.#problems = problems;
+    if (!this.#aids && problems.some((problem) => problem.severity !== "hint")) void this.#loadAids();
+    const marks = this.#aids?.module.setDiagnostics(this.#view.state, problems.map(asDiagnostic)) ?? {};
+    this.#view.dispatch(marks, { effects: restyle.of(null) });
   }
 
   /** Marks a range, or none if it is empty, without taking the focus. */

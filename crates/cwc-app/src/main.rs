@@ -93,9 +93,6 @@ fn start() -> View {
     actions::run::watch(bench);
     actions::shortcuts::listen(bench);
     platform::files::accept_drops(move |files| actions::files::import_all(bench, files));
-    for watch in TABS.iter().filter_map(|tab| tab.watch) {
-        watch(bench);
-    }
     page(bench)
 }
 

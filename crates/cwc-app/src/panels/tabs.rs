@@ -17,8 +17,6 @@ pub struct Tab {
     pub shows_diagram: bool,
     /// Made when the tab is shown and dropped when it is left; what must last lives in the workbench.
     pub view: fn(Bench) -> View,
-    /// Called once at the start, for effects that must go on while the tab is hidden.
-    pub watch: Option<fn(Bench)>,
 }
 
 /// `height` is the diagram's share, in per cent.

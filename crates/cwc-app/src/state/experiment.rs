@@ -5,9 +5,12 @@ use std::cell::Cell;
 use cwc_core::Model;
 use sycamore::prelude::*;
 
+use super::Bench;
 use super::pool::{Pool, Stage};
 
 pub const TAB: &str = "ensemble";
+
+type Perform = fn(Bench, Request);
 
 #[derive(Default)]
 pub struct Experiment {
@@ -21,6 +24,17 @@ pub struct Experiment {
     pub has_opened_tab: Cell<bool>,
     /// Whether the runs are to be downloaded when they are in.
     pub wants_csv: Signal<bool>,
+    /// What carries out a request, once that code has loaded; and the request that waits for it.
+    pub perform: Cell<Option<Perform>>,
+    pub waiting: Cell<Option<Request>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Request {
+    Start,
+    Pause,
+    Reset,
+    Export,
 }
 
 impl Experiment {

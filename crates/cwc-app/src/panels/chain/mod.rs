@@ -20,13 +20,8 @@ use crate::actions::chain::watch;
 use crate::state::{self, Bench};
 use crate::widgets::{each, keyed};
 
-pub const TAB: Tab = Tab {
-    key: state::chain::TAB,
-    label: "Chain",
-    shows_diagram: false,
-    view: deferred!(view),
-    watch: None,
-};
+pub const TAB: Tab =
+    Tab { key: state::chain::TAB, label: "Chain", shows_diagram: false, view: deferred!(view) };
 
 /// Each part's name in links, its label and its view.
 type Part = (&'static str, &'static str, fn(Bench) -> View);

@@ -21,12 +21,12 @@ pub const TAB: Tab = Tab {
     label: "Ensemble",
     shows_diagram: false,
     view: deferred!(view),
-    watch: Some(experiment::watch),
 };
 
 const INVITED_RUNS: u64 = 1000;
 
 fn view(bench: Bench) -> View {
+    experiment::follow(bench);
     let (pool, follows_edits) = (&bench.experiment.shown, &bench.experiment.follows_edits);
     // Whoever opens the tab wants to see the experiment, and to see it change with the model.
     if pool.stage.get_clone() != Stage::Paused {

@@ -22,13 +22,8 @@ use crate::state::rule_picture::RulePictures;
 use crate::widgets::{button, grouped, keyed, when};
 use predict::Prediction;
 
-pub const TAB: Tab = Tab {
-    key: STEPPER_TAB,
-    label: "Stepper",
-    shows_diagram: true,
-    view: deferred!(view),
-    watch: None,
-};
+pub const TAB: Tab =
+    Tab { key: STEPPER_TAB, label: "Stepper", shows_diagram: true, view: deferred!(view) };
 
 const REPLAY_MS: f64 = 1100.0;
 

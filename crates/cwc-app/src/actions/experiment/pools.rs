@@ -1,12 +1,13 @@
-//! Starting, stopping and exporting the ensemble or sweep that the model's text asks for.
+//! What the requests of an experiment do to its pools of workers. This code loads on demand.
 
 use cwc_worker::ensemble::Spec;
 use sycamore::prelude::*;
 
+use crate::platform::on_demand::{Deferred, on_demand};
 use crate::platform::reactive::transaction;
 use crate::platform::{browser, files};
 use crate::state::Bench;
-use crate::state::experiment::{Experiment, TAB, is_experiment};
+use crate::state::experiment::{Experiment, Request, TAB, is_experiment};
 use crate::state::pool::{Pool, PoolMachine, Stage};
 
 /// The model's runs at each of its swept values.
@@ -24,8 +25,29 @@ fn compute(bench: Bench, pool: &Pool, spec: Spec) {
     pool.update(|pool| pool.start(bench.document.get_clone(), spec, browser::cores()));
 }
 
-/// Starts or continues the model's experiment, and says whether it has one.
-pub fn start(bench: Bench) -> bool {
+pub fn deferred() -> Deferred<fn(Bench, Request)> {
+    on_demand!(perform: fn(Bench, Request))
+}
+
+fn perform(bench: Bench, request: Request) {
+    follow(bench);
+    match request {
+        Request::Start => _ = start(bench),
+        Request::Pause => pause(bench),
+        Request::Reset => reset(bench),
+        Request::Export => export_csv(bench),
+    }
+}
+
+/// From now on, keeps the experiment in step with the model.
+pub fn follow(bench: Bench) {
+    if bench.experiment.perform.replace(Some(perform)).is_none() {
+        use_global_scope().run_in(|| untrack(|| watch(bench)));
+    }
+}
+
+/// Says whether the model has an experiment.
+fn start(bench: Bench) -> bool {
     let document = bench.document.get_clone();
     let can_start = document.is_valid && is_experiment(&document.model);
     if can_start {
@@ -35,15 +57,7 @@ pub fn start(bench: Bench) -> bool {
     can_start
 }
 
-/// The Run button's part. It brings up the tab once per model, so that the user can then stay with
-/// the diagram.
-pub fn run(bench: Bench) {
-    if start(bench) && !bench.experiment.has_opened_tab.replace(true) {
-        bench.tab.set(TAB);
-    }
-}
-
-pub fn pause(bench: Bench) {
+fn pause(bench: Bench) {
     let Experiment { shown, unswept, follows_edits, wants_csv, .. } = &bench.experiment;
     if shown.stage.get_clone() == Stage::Running {
         follows_edits.set(false);
@@ -53,7 +67,7 @@ pub fn pause(bench: Bench) {
     wants_csv.set(false);
 }
 
-pub fn reset(bench: Bench) {
+fn reset(bench: Bench) {
     transaction(|| {
         pause(bench);
         bench.experiment.follows_edits.set(false);
@@ -62,7 +76,7 @@ pub fn reset(bench: Bench) {
 }
 
 /// Downloads the CSV of the model's runs as soon as they are in.
-pub fn export_csv(bench: Bench) {
+fn export_csv(bench: Bench) {
     transaction(|| {
         compute(bench, export_pool(bench), unswept(bench));
         bench.experiment.wants_csv.set(true);
@@ -83,8 +97,7 @@ pub fn download(bench: Bench, pool: &Pool) {
     }
 }
 
-/// Keeps the experiment in step with the model, for as long as the page lives.
-pub fn watch(bench: Bench) {
+fn watch(bench: Bench) {
     let mut opened = bench.opened.get_untracked();
     create_effect(on((bench.document, bench.seed), move || {
         let is_new = std::mem::replace(&mut opened, bench.opened.get()) != opened;
