@@ -23,6 +23,10 @@ const SMALLEST: usize = 24;
 const MAX_CYCLES: usize = 400;
 const MAX_WORK: u64 = 20_000_000_000;
 
+/// The cycle at which pairs are chosen again in any case. A guess is worst in the tails, whose
+/// flows change manyfold without any drift in the probabilities.
+const TAILS_SETTLED: usize = 4;
+
 /// Cycles without a halving of the change, after which there is no hope.
 const MAX_STALLED: usize = 60;
 
@@ -52,7 +56,8 @@ pub async fn solve(
     for nth in 0..cycles {
         finest.shares.clone_from(&guess);
         // Pairs follow the flows, so they are chosen anew when the flows have moved.
-        if drift > 0.5 && nth >= paired_at * 3 / 2 || nth >= paired_at + 40 {
+        if drift > 0.5 && nth >= paired_at * 3 / 2 || nth >= paired_at + 40 || nth == TAILS_SETTLED
+        {
             finest.sweep(true);
             coarser = coarsen(&finest, meter).await;
             (anderson, paired_at, drift) = (Anderson::default(), nth, 0.0);
