@@ -35,8 +35,8 @@ function bundle(options: BuildOptions, constants: Record<string, unknown> = {}):
 }
 
 /** The page's script, the editor's aids that it loads on demand, and what the two share. */
-function scripts(constants: Record<string, unknown>): { page: string; aids: string; shared: string } {
-  const options: BuildOptions = { entryPoints: ["web/page.ts"], alias: alias("cwc-app"), splitting: true, outdir: "/", chunkNames: "[name]" };
+function scripts(glue: string, constants: Record<string, unknown>): { page: string; aids: string; shared: string } {
+  const options: BuildOptions = { entryPoints: ["web/page.ts"], ...bindings("cwc-app", glue), splitting: true, outdir: "/", chunkNames: "[name]" };
   const files = build(options, constants);
   if (files.length !== 3) throw new Error(`expected three scripts, and got ${files.map((file) => file.path).join(", ")}`);
   const published = new Map<string, string>();
@@ -117,23 +117,28 @@ function splitOffPanels(): Uint8Array {
   return readFileSync(join(parts, "split_panels.wasm"));
 }
 
-const alias = (name: string): Record<string, string> => ({ glue: join(staging, `${name}.js`) });
+function bindings(name: string, published?: string): BuildOptions {
+  return published ? { alias: { glue: `./${published}` }, external: [`./${published}`] } : { alias: { glue: join(staging, `${name}.js`) } };
+}
 
-function program(name: string): { module: string; worker: string } {
-  if (release) numberImports(name);
+/** Without `glue`, the published bindings, the worker's script has its own copy of them. */
+function program(name: string, glue?: string): { module: string; worker: string } {
   const module = readFileSync(join(staging, `${name}_bg.wasm`));
   requireKnownFeatures(module);
   return {
     module: release ? publish(name, "wasm.xz", packed(module)) : publish(name, "wasm", module),
-    worker: publish(`${name}-worker`, "js", bundle({ entryPoints: ["web/worker.ts"], alias: alias(name) })),
+    worker: publish(`${name}-worker`, "js", bundle({ entryPoints: ["web/worker.ts"], ...bindings(name, glue) })),
   };
 }
 
 const panels = release ? splitOffPanels() : undefined;
 const staged = readdirSync(staging).filter((file) => file !== "index.html");
 const PANELS = panels ? publish("cwc-panels", "wasm.xz", packed(panels)) : "";
-const [APP, TOOLS] = [program("cwc-app"), program("cwc-tools")];
-const { page, aids, shared } = scripts({ APP, TOOLS, PANELS });
+if (release) for (const name of ["cwc-app", "cwc-tools"]) numberImports(name);
+// One file for the page and the live worker, so that it is fetched once.
+const glue = publish("page-and-worker", "js", bundle({ entryPoints: [join(staging, "cwc-app.js")] }));
+const [APP, TOOLS] = [program("cwc-app", glue), program("cwc-tools")];
+const { page, aids, shared } = scripts(glue, { APP, TOOLS, PANELS });
 const css = publish("page", "css", styles());
 const icon = publish("icon", "svg", readFileSync("web/icon.svg"));
 for (const file of staged) rmSync(join(staging, file), { recursive: true });
@@ -142,7 +147,7 @@ const tags = [
   `<link rel="icon" href="${icon}" />`,
   `<link rel="stylesheet" href="${css}" />`,
   `<link rel="preload" href="${APP.module}" as="fetch" crossorigin />`,
-  `<link rel="modulepreload" href="${shared}" />`,
+  ...[shared, glue].map((script) => `<link rel="modulepreload" href="${script}" />`),
   `<script type="module" src="${page}"></script>`,
 ];
 const index = join(staging, "index.html");
@@ -154,6 +159,6 @@ const html = readFileSync(index, "utf8")
   .replace("sha256-support", `sha256-${createHash("sha256").update(support).digest("base64")}`);
 writeFileSync(index, html);
 
-const listing = { FILES: [...Object.values(APP), page, shared, css, icon], TOOLS: [...Object.values(TOOLS), PANELS, aids].filter(Boolean), RELEASE: digest(html) };
+const listing = { FILES: [...Object.values(APP), page, shared, glue, css, icon], TOOLS: [...Object.values(TOOLS), PANELS, aids].filter(Boolean), RELEASE: digest(html) };
 const serviceWorker = bundle({ entryPoints: ["web/service-worker.ts"], format: "iife" }, listing);
 writeFileSync(join(staging, "service-worker.js"), serviceWorker);

@@ -139,7 +139,7 @@ export class Editor {
 
   showProblems(problems: Problem[]): void {
     this.#problems = problems;
-    if (!this.#aids && problems.some((problem) => problem.severity !== "hint")) void this.#loadAids();
+    if (!this.#aids && problems.length > 0) void this.#loadAids();
     const marks = this.#aids?.module.setDiagnostics(this.#view.state, problems.map(asDiagnostic)) ?? {};
     this.#view.dispatch(marks, { effects: restyle.of(null) });
   }

@@ -74,9 +74,9 @@ test("an intervention goes into the source, and its link gives the same curves",
   await page.getByRole("slider", { name: "Time shown in the diagram" }).press("PageDown");
   await button(page, "Intervene").click();
   const atoms = page.getByRole("textbox", { name: "Atoms to add" });
-  await atoms.fill("(m |)");
+  await atoms.fill("(m |");
   await atoms.press("Enter");
-  await expect(page.locator("#intervene")).toContainText("not compartments");
+  await expect(page.locator("#intervene")).toContainText("never closed");
   await expectAccessible(page);
   await atoms.fill("100*a");
   await atoms.press("Enter");

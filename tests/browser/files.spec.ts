@@ -159,6 +159,7 @@ test("a backup brings back all work, and replaces nothing", async ({ page }) => 
 
   await page.evaluate(() => localStorage.clear());
   await page.reload();
+  await expect(editor(page)).toBeVisible();
   await drop(page, "backup.txt", backup.subarray(0, -30));
   await expect(page.getByRole("alert")).toContainText("cut off");
   expect(await names(page)).toEqual([]);

@@ -1,7 +1,7 @@
 //! Making a link to the open model.
 
 use cwc_core::limits::MAX_SOURCE_BYTES;
-use cwc_formats::link::{MAX_URL_BYTES, encode};
+use cwc_formats::link::{Link, MAX_URL_BYTES, encode};
 use cwc_worker::files::LinkWriter;
 
 use super::lessons::work_on_show;
@@ -24,35 +24,35 @@ pub enum ShareError {
 
 type Done = Box<dyn Fn(Result<String, ShareError>)>;
 
-/// Gives `done` the URL of the whole workbench with this model: at once, unless the source is long
-/// or the compressor has yet to load.
+/// Gives `done` the URL of the whole workbench with this model, at once unless the source is long.
 pub fn make_url(bench: Bench, done: Done) {
-    on_demand!(compress: fn(Bench, Done)).load(Box::new(move |compress| match compress {
-        Some(compress) => compress(bench, done),
-        None => done(Err(cwc_worker::Error::NotLoaded.into())),
-    }));
-}
-
-fn compress(bench: Bench, done: Done) {
     let mut link = bench.link();
     options::set(&mut link.options, "embed", None);
     if let Some(lesson) = bench.lesson.get_clone().filter(|_| bench.env.embedded.get()) {
         let work = work_on_show(bench, &lesson).encode();
         options::set(&mut link.options, options::LESSON_WORK, Some(&work));
     }
-    let url = |fragment: String| {
-        let url = format!("{}#{fragment}", page_url());
-        if url.len() <= MAX_URL_BYTES { Ok(url) } else { Err(ShareError::TooLong) }
-    };
     if link.source.len() <= LONGEST_COMPRESSED_AT_ONCE {
         done(url(encode(&link)));
     } else if link.source.len() <= MAX_SOURCE_BYTES {
-        call::<LinkWriter, _>(link, move |fragment| {
-            done(fragment.map_err(ShareError::from).and_then(url))
-        });
+        on_demand!(compress: fn(Link, Done)).load(Box::new(move |compress| match compress {
+            Some(compress) => compress(link, done),
+            None => done(Err(cwc_worker::Error::NotLoaded.into())),
+        }));
     } else {
         done(Err(ShareError::TooLong));
     }
+}
+
+fn compress(link: Link, done: Done) {
+    call::<LinkWriter, _>(link, move |fragment| {
+        done(fragment.map_err(ShareError::from).and_then(url))
+    });
+}
+
+fn url(fragment: String) -> Result<String, ShareError> {
+    let url = format!("{}#{fragment}", page_url());
+    if url.len() <= MAX_URL_BYTES { Ok(url) } else { Err(ShareError::TooLong) }
 }
 
 /// The HTML that shows the small view of a link on a course page.

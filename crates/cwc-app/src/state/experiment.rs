@@ -5,12 +5,9 @@ use std::cell::Cell;
 use cwc_core::Model;
 use sycamore::prelude::*;
 
-use super::Bench;
 use super::pool::{Pool, Stage};
 
 pub const TAB: &str = "ensemble";
-
-type Perform = fn(Bench, Request);
 
 #[derive(Default)]
 pub struct Experiment {
@@ -24,8 +21,7 @@ pub struct Experiment {
     pub has_opened_tab: Cell<bool>,
     /// Whether the runs are to be downloaded when they are in.
     pub wants_csv: Signal<bool>,
-    /// What carries out a request, once that code has loaded; and the request that waits for it.
-    pub perform: Cell<Option<Perform>>,
+    /// The request that waits for the code that carries it out.
     pub waiting: Cell<Option<Request>>,
 }
 

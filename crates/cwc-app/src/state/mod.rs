@@ -35,6 +35,8 @@ use document::Document;
 /// The workbench lives as long as the page, so closures share it by reference.
 pub type Bench = &'static Workbench;
 
+type Perform = fn(Bench, experiment::Request);
+
 /// One is open at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {
@@ -86,6 +88,8 @@ pub struct Workbench {
     /// Time courses from a dropped table.
     pub measured: Signal<Vec<Series>>,
     pub experiment: experiment::Experiment,
+    /// What carries out its requests, once that code has loaded.
+    pub perform: Cell<Option<Perform>>,
     pub chain: chain::Chain,
 
     pub editor: Editor,

@@ -10,19 +10,22 @@ use crate::{example, means};
 type Claim = (&'static str, fn(&str));
 
 const CLAIMS: [Claim; 23] = [
-    ("slide kept up to 0.75, and the mean level doubles.", |name| {
-        let [half, most] = [0.5, 0.75].map(|it| mean(name, ("kept", it), "protein", 30.0, 300));
-        assert!((half - 40.0).abs() < 5.0 && (most - 80.0).abs() < 8.0, "{half} {most}");
+    ("slide kept down to about 0.25, and the mean level falls by a third.", |name| {
+        let [half, less] = [0.5, 0.25].map(|it| mean(name, ("kept", it), "protein", 30.0, 300));
+        assert!((half - 40.0).abs() < 5.0 && (less - 80.0 / 3.0).abs() < 4.0, "{half} {less}");
     }),
-    ("slide exit up to 0.05. A fifth as many vesicles are left, each as full as before.", |name| {
-        for (exit, expected, runs) in [(0.01, 100.0, 4), (0.05, 20.0, 20)] {
-            let [vesicles, molecules] =
-                ["vesicles", "molecules"].map(|it| mean(name, ("exit", exit), it, 600.0, runs));
-            assert!((vesicles / expected - 1.0).abs() < 0.17, "{vesicles}");
-            assert!((molecules / vesicles - 10.0).abs() < 0.6, "{molecules}");
-        }
-    }),
-    ("slide breaking up to 0.02. The drops nearly double, but their mass stays.", |name| {
+    (
+        "slide exit up to about 0.05. A fifth as many vesicles are left, each as full as before.",
+        |name| {
+            for (exit, expected, runs) in [(0.01, 100.0, 4), (0.05, 20.0, 20)] {
+                let [vesicles, molecules] =
+                    ["vesicles", "molecules"].map(|it| mean(name, ("exit", exit), it, 600.0, runs));
+                assert!((vesicles / expected - 1.0).abs() < 0.17, "{vesicles}");
+                assert!((molecules / vesicles - 10.0).abs() < 0.6, "{molecules}");
+            }
+        },
+    ),
+    ("slide breaking up to about 0.02. The drops nearly double, but their mass stays.", |name| {
         for (breaking, expected) in [(0.005, 99.7), (0.02, 190.0)] {
             let [drops, mass] =
                 ["drops", "mass"].map(|it| mean(name, ("breaking", breaking), it, 60.0, 8));

@@ -17,7 +17,7 @@ fn request(bench: Bench, request: Request) {
     if stops {
         experiment.waiting.set(None);
     }
-    match experiment.perform.get() {
+    match bench.perform.get() {
         Some(perform) => return perform(bench, request),
         None if stops => return set_if_changed(experiment.shown.stage, Stage::Idle),
         None => {}

@@ -41,7 +41,7 @@ fn perform(bench: Bench, request: Request) {
 
 /// From now on, keeps the experiment in step with the model.
 pub fn follow(bench: Bench) {
-    if bench.experiment.perform.replace(Some(perform)).is_none() {
+    if bench.perform.replace(Some(perform)).is_none() {
         use_global_scope().run_in(|| untrack(|| watch(bench)));
     }
 }

@@ -130,8 +130,6 @@ fn qr_code(link: &str) -> View {
 pub fn workbench_link(bench: Bench) -> View {
     let url: Url = create_signal(None);
     create_effect(move || {
-        // The link may be made later, when what it reads is no longer tracked.
-        let _ = (bench.link(), bench.course.work.track());
         if bench.is_checking.get() { url.set(None) } else { refresh(bench, url, |_| {}) }
     });
     dynamic(move || match url.get_clone() {
