@@ -19,10 +19,16 @@ fn request(bench: Bench, request: Request) {
     }
     match bench.perform.get() {
         Some(perform) => return perform(bench, request),
-        None if stops => return set_if_changed(experiment.shown.stage, Stage::Idle),
+        None if stops => {
+            set_if_changed(experiment.shown.progress, (0, 0));
+            return set_if_changed(experiment.shown.stage, Stage::Idle);
+        }
         None => {}
     }
     experiment.waiting.set(Some(request));
+    let model = bench.edited_model();
+    let points: u64 = model.sweeps.iter().map(|sweep| sweep.values.len() as u64).product();
+    experiment.shown.progress.set((0, model.settings.runs() * points));
     experiment.shown.stage.set(Stage::Running);
     pools::deferred().load(Box::new(move |perform| match (experiment.waiting.take(), perform) {
         (Some(request), Some(perform)) => perform(bench, request),
