@@ -7,6 +7,7 @@ import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "
 import { basename, join } from "node:path";
 import { type BuildOptions, type OutputFile, buildSync } from "esbuild";
 import { OLDEST, WASM_FEATURES } from "./browsers.ts";
+import type { Part } from "./parts.ts";
 
 const staging: string = process.env["TRUNK_STAGING_DIR"] ?? "dist/.stage";
 const release: boolean = process.env["TRUNK_PROFILE"] === "release";
@@ -27,7 +28,9 @@ function build(options: BuildOptions, constants: Record<string, unknown>): Outpu
   );
   const target = Object.entries(OLDEST).map(([browser, version]) => browser + version);
   const shared: BuildOptions = { bundle: true, format: "esm", target, minify: release, charset: "utf8" };
-  return buildSync({ ...shared, define, ...options, write: false }).outputFiles;
+  // wasm-bindgen lists the module `split.ts` once for each function that it imports from it.
+  const logOverride = { "duplicate-object-key": "silent" } as const;
+  return buildSync({ ...shared, define, logOverride, ...options, write: false }).outputFiles;
 }
 
 function bundle(options: BuildOptions, constants: Record<string, unknown> = {}): Uint8Array {
@@ -102,10 +105,10 @@ function numberImports(name: string): void {
 }
 
 /**
- * Takes out of the page's module the code that loads on demand, and gives that. The linker's own
- * output is needed for it, so this replaces the bindings that Trunk has made.
+ * Takes out of the page's module the code that loads on demand, and gives the folder that holds it.
+ * The linker's own output is needed for it, so this replaces the bindings that Trunk has made.
  */
-function splitOffPanels(): Uint8Array {
+function split(): string {
   const run = (command: string, ...flags: string[]): string => execFileSync(command, flags, { encoding: "utf8" });
   const metadata = JSON.parse(run("cargo", "metadata", "--format-version=1", "--no-deps")) as { target_directory: string };
   const parts = join(metadata.target_directory, "split");
@@ -114,7 +117,15 @@ function splitOffPanels(): Uint8Array {
   const flags = ["--target=web", "--no-typescript", "--keep-lld-exports", "--no-demangle", "--out-name=cwc-app"];
   run("wasm-bindgen", ...flags, "--out-dir", staging, join(parts, "main.wasm"));
   copyFileSync("web/split.ts", join(staging, "__wasm_split.ts"));
-  return readFileSync(join(parts, "split_panels.wasm"));
+  return parts;
+}
+
+/** The files of each part. Code that both parts use is in a file of its own. */
+function publishParts(folder: string): Record<Part, string[]> {
+  const pack = (name: string, file: string): string => publish(`cwc-${name}`, "wasm.xz", packed(readFileSync(join(folder, file))));
+  const common = readdirSync(folder).filter((file) => file.startsWith("chunk_")).map((file) => pack("common", file));
+  const files = (part: Part): string[] => [...common, pack(part, `split_${part}.wasm`)];
+  return { panels: files("panels"), engines: files("engines") };
 }
 
 function bindings(name: string, published?: string): BuildOptions {
@@ -131,14 +142,14 @@ function program(name: string, glue?: string): { module: string; worker: string 
   };
 }
 
-const panels = release ? splitOffPanels() : undefined;
+const parts = release ? split() : undefined;
 const staged = readdirSync(staging).filter((file) => file !== "index.html");
-const PANELS = panels ? publish("cwc-panels", "wasm.xz", packed(panels)) : "";
+const PARTS = parts ? publishParts(parts) : {};
 if (release) for (const name of ["cwc-app", "cwc-tools"]) numberImports(name);
 // One file for the page and the live worker, so that it is fetched once.
 const glue = publish("page-and-worker", "js", bundle({ entryPoints: [join(staging, "cwc-app.js")] }));
 const [APP, TOOLS] = [program("cwc-app", glue), program("cwc-tools")];
-const { page, aids, shared } = scripts(glue, { APP, TOOLS, PANELS });
+const { page, aids, shared } = scripts(glue, { APP, TOOLS, PARTS });
 const css = publish("page", "css", styles());
 const icon = publish("icon", "svg", readFileSync("web/icon.svg"));
 for (const file of staged) rmSync(join(staging, file), { recursive: true });
@@ -159,6 +170,6 @@ const html = readFileSync(index, "utf8")
   .replace("sha256-support", `sha256-${createHash("sha256").update(support).digest("base64")}`);
 writeFileSync(index, html);
 
-const listing = { FILES: [...Object.values(APP), page, shared, glue, css, icon], TOOLS: [...Object.values(TOOLS), PANELS, aids].filter(Boolean), RELEASE: digest(html) };
+const listing = { FILES: [...Object.values(APP), page, shared, glue, css, icon], TOOLS: [...Object.values(TOOLS), ...new Set(Object.values(PARTS).flat()), aids], RELEASE: digest(html) };
 const serviceWorker = bundle({ entryPoints: ["web/service-worker.ts"], format: "iife" }, listing);
 writeFileSync(join(staging, "service-worker.js"), serviceWorker);

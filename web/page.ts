@@ -3,6 +3,7 @@
 import init from "glue";
 import { Editor } from "./editor.ts";
 import { compile } from "./module.ts";
+import { type Part, partLoader } from "./parts.ts";
 
 interface Program {
   module: string;
@@ -11,44 +12,41 @@ interface Program {
 
 declare const APP: Program;
 declare const TOOLS: Program;
-declare const PANELS: string;
+declare const PARTS: Record<Part, string[]>;
 
 const IDLE_MS = 8000;
-const modules = new Map<Program, Promise<WebAssembly.Module>>();
+const modules = new Map<string, Promise<WebAssembly.Module>>();
 
 /** Compiles a module once, unless that fails. */
-function load(program: Program): Promise<WebAssembly.Module> {
-  const module = modules.get(program) ?? compile(new URL(program.module, import.meta.url));
-  modules.set(program, module);
-  module.catch(() => modules.delete(program));
+function load(file: string): Promise<WebAssembly.Module> {
+  const module = modules.get(file) ?? compile(new URL(file, import.meta.url));
+  modules.set(file, module);
+  module.catch(() => modules.delete(file));
   return module;
+}
+
+function compilePart(part: Part): Promise<WebAssembly.Module[]> {
+  return Promise.all(PARTS[part].map(load));
 }
 
 function spawnWorker(service: string, isTool: boolean, megabytes: number): Worker {
   const program = isTool ? TOOLS : APP;
   const worker = new Worker(new URL(program.worker, import.meta.url), { type: "module", name: service });
   // As from the browser, a failure to load is a plain event, and any other death an `ErrorEvent`.
-  load(program).then(
+  load(program.module).then(
     (module) => worker.postMessage({ module, service, megabytes }),
     () => worker.dispatchEvent(new Event("error")),
   );
-  // A worker that is killed sends no event, but the lock that it held comes free.
-  worker.addEventListener("message", ({ data }: MessageEvent<{ lock?: string }>) => {
+  worker.addEventListener("message", ({ data }: MessageEvent<{ lock?: string; wants?: Part }>) => {
+    if (data.wants) compilePart(data.wants).then((part) => worker.postMessage({ part }), () => worker.postMessage({ part: null }));
+    // A worker that is killed sends no event, but the lock that it held comes free.
     if (data.lock) void navigator.locks.request(data.lock, () => worker.dispatchEvent(new ErrorEvent("error")));
   });
   return worker;
 }
 
-let shared: WebAssembly.Exports = {};
-let panels: Promise<unknown> | undefined;
-
-/** Adds the code that loads on demand to the running module, and calls Rust back through its table. */
-async function loadPanels(callback: number, data: number): Promise<void> {
-  panels ??= compile(new URL(PANELS, import.meta.url)).then((module) => WebAssembly.instantiate(module, { "__wasm_split": shared }));
-  const isLoaded = await panels.then(() => true, () => false);
-  if (!isLoaded) panels = undefined;
-  (shared["__indirect_function_table"] as WebAssembly.Table).get(callback)(data, isLoaded);
-}
+let running: WebAssembly.Exports = {};
+const loadPart = partLoader(compilePart, () => running);
 
 /** Has the newest service worker fetch what its cache lacks, once `ready` is settled. */
 async function keepForOffline(ready?: Promise<unknown>): Promise<void> {
@@ -83,10 +81,10 @@ function watchKeyboard(): void {
 async function start(loading: Element): Promise<void> {
   let advice = "its module could not be loaded. Check the connection, and reload the page.";
   try {
-    Object.assign(globalThis, { cwcHost: { Editor, loadPanels, spawnWorker } });
-    const module = await load(APP);
+    Object.assign(globalThis, { cwcHost: { Editor, loadPart, spawnWorker } });
+    const module = await load(APP.module);
     advice = "it failed while setting up.";
-    shared = await init({ module_or_path: module });
+    running = await init({ module_or_path: module });
     loading.remove();
     watchKeyboard();
     void watchOfflineCopy();

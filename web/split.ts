@@ -1,10 +1,16 @@
-// What the page's module imports to load the part that `cwc-split` took out of it. The workers
-// never call it, so the work is left to `page.ts`.
+// What the page's module imports to load the parts that `cwc-split` took out of it. The page and the
+// live worker each have their own way to get them.
 
-declare const cwcHost: { loadPanels(callback: number, data: number): void };
+import type { Part } from "./parts.ts";
+
+declare const cwcHost: { loadPart(part: Part, callback: number, data: number): void };
 
 function loadPanels(callback: number, data: number): void {
-  cwcHost.loadPanels(callback, data);
+  cwcHost.loadPart("panels", callback, data);
 }
 
-export { loadPanels as __wasm_split_load_panels };
+function loadEngines(callback: number, data: number): void {
+  cwcHost.loadPart("engines", callback, data);
+}
+
+export { loadEngines as __wasm_split_load_engines, loadPanels as __wasm_split_load_panels };

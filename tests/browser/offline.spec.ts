@@ -137,6 +137,6 @@ test("the first load is at most 700 kB gzipped", async ({ page }) => {
   server.close();
   const kilobytes = (names) => names.reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0) / 1000;
   console.log(`First load: ${kilobytes([...served])} kB gzipped. Whole site: ${kilobytes(files)} kB.`);
-  expect(files.filter((file) => !served.has(file)).map((file) => file.slice(0, 9))).toEqual(["cwc-panel", "cwc-tools", "cwc-tools", "editor-ai"]);
+  expect(files.filter((file) => !served.has(file)).map((file) => file.slice(0, 9))).toEqual(["cwc-commo", "cwc-engin", "cwc-panel", "cwc-tools", "cwc-tools", "editor-ai"]);
   expect(kilobytes([...served])).toBeLessThanOrEqual(700);
 });

@@ -102,4 +102,16 @@ test.describe(() => {
     await button(page, "Try again").click();
     await expect(page.getByRole("row", { name: /engulf/u })).toBeVisible();
   });
+
+  test("only a model that needs another engine misses it, and Reset tries again", async ({ page }) => {
+    await page.route("**/cwc-engines-*", (route) => route.fulfill({ status: 404 }));
+    await open(page, MODEL);
+    await page.goto("./#example=macrophage");
+    await expect(status(page)).toContainText("could not be loaded");
+    await page.unrouteAll();
+    await button(page, "Reset").click();
+    await expect(status(page)).toContainText("Ready");
+    await button(page, "Step").click();
+    await expect(status(page)).toContainText("1 step");
+  });
 });

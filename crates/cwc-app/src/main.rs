@@ -9,11 +9,14 @@ mod platform;
 mod state;
 mod widgets;
 
-use cwc_worker::live::Live;
-use cwc_worker::{Service, host};
+use cwc_core::Model;
+use cwc_sim::Program;
+use cwc_worker::live::{Download, Live};
+use cwc_worker::{Service, host_this};
 use sycamore::prelude::*;
 
 use panels::tabs::Tab;
+use platform::on_demand::on_demand;
 use state::{Bench, Dialog, Workbench};
 use widgets::dialog::{Style, dialog};
 use widgets::splitter::{Orientation, splitter};
@@ -96,11 +99,19 @@ fn start() -> View {
     page(bench)
 }
 
+fn compile(model: Model) -> Program {
+    Program::new(model)
+}
+
+fn download_engines() -> Download {
+    Box::pin(async { on_demand!(engines, compile: fn(Model) -> Program).0.await.ok() })
+}
+
 /// Makes this worker serve the service of that name.
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn serve(name: &str) {
     match name {
-        Live::NAME => host::<Live>(),
+        Live::NAME => host_this(Live::new(download_engines)),
         _ => wasm_bindgen::throw_str("no such service"),
     }
 }

@@ -4,7 +4,6 @@ use std::ops::Range;
 use cwc_core::RunError;
 
 use crate::exact::network::Lanes;
-use crate::program::Method;
 use crate::recorder::Recording;
 use crate::simulation::Steps;
 use crate::{Program, Recorder, SampleTimes, Simulation};
@@ -80,15 +79,9 @@ impl Batch {
         narrower: usize,
     ) -> Batch {
         let cells = times.len().saturating_mul(program.model().observables.len());
-        let lanes = match program.method() {
-            Method::Exact(exact)
-                if runs.end.saturating_sub(runs.start) >= MIN_LANES as u64
-                    && program.keeps_engine() =>
-            {
-                exact.network.as_ref().and_then(|network| Lanes::new(network, narrower))
-            }
-            _ => None,
-        };
+        let are_enough = runs.end.saturating_sub(runs.start) >= MIN_LANES as u64;
+        let network = program.method().network().filter(|_| are_enough && program.keeps_engine());
+        let lanes = network.and_then(|network| Lanes::new(network, narrower));
         Batch {
             lanes: lanes.map(Box::new),
             program: program.clone(),

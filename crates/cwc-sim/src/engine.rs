@@ -1,7 +1,7 @@
 //! What a method of simulation has to provide.
 
 use std::any::Any;
-use std::fmt::Debug;
+use std::fmt::{self, Debug};
 use std::panic::UnwindSafe;
 
 use cwc_core::events::Effect;
@@ -13,7 +13,7 @@ use crate::clock::Clock;
 ///
 /// Events, samples, pauses and checkpoints are the business of [`crate::Simulation`], and so work
 /// alike with every engine.
-pub trait Engine: Any + Debug + Send + UnwindSafe {
+pub trait Engine: Any + Send + UnwindSafe {
     /// Follows the rules no further than the time `horizon`, while `budget` lasts.
     ///
     /// Returns early after a change that may have turned the condition of an event. If it changes
@@ -47,6 +47,13 @@ pub trait Engine: Any + Debug + Send + UnwindSafe {
     fn size_in_bytes(&self) -> usize;
 
     fn boxed_clone(&self) -> Box<dyn Engine>;
+}
+
+/// Through the trait, each engine's derived `Debug` would stay in every build.
+impl Debug for dyn Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Engine").field("counts", &self.counts()).finish_non_exhaustive()
+    }
 }
 
 impl Clone for Box<dyn Engine> {

@@ -36,7 +36,7 @@ mod vector;
 
 pub use batch::{Batch, BatchError};
 pub use exact::tree::{SlowRule, slow_rules};
-pub use program::Program;
+pub use program::{Program, network_program};
 pub use recorder::Recorder;
 pub use sample_times::SampleTimes;
 pub use simulation::{Simulation, Stop};

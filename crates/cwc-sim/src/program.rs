@@ -1,35 +1,67 @@
+use std::fmt::{self, Debug};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use cwc_core::{Action, Event, LabelledTerm, Model, RunError, Trigger, events};
 
 use crate::engine::Engine;
 use crate::exact::Exact;
+use crate::exact::network::{CompiledNetwork, DenseNetwork};
 
 /// A model compiled for simulation. Clones share it, across threads too.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Program(Arc<Compiled>);
 
-#[derive(Debug)]
 struct Compiled {
     model: Arc<Model>,
-    method: Method,
+    method: Box<dyn Method>,
     has_conditions: bool,
     event_cost: u64,
 }
 
 /// A method of simulation, with what it has compiled of the model.
-#[derive(Debug)]
-pub(crate) enum Method {
-    Exact(Exact),
+///
+/// It is a trait so that a build holds only the methods whose constructors it calls.
+pub(crate) trait Method: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// An engine that holds the given term and params, or else the model's own.
+    fn engine(&self, state: Option<(&LabelledTerm, &[f64])>) -> Result<Box<dyn Engine>, RunError>;
+
+    /// The network whose exact steps a run takes at its start, if there is one.
+    fn network(&self) -> Option<&Arc<CompiledNetwork>> {
+        None
+    }
+}
+
+/// What [`Program::new`] gives for a small reaction network, without the code of any other engine.
+/// Other models come back. It is there for the page's first load.
+#[doc(hidden)]
+pub fn network_program(model: Model) -> Result<Program, Box<Model>> {
+    let model = Arc::new(model);
+    // This also leaves out a starting term with draws.
+    match keeps_engine(&model).then(|| DenseNetwork::new(&model)).flatten() {
+        Some(method) => Ok(Program::with(model, Box::new(method))),
+        None => Err(Box::new(Arc::unwrap_or_clone(model))),
+    }
+}
+
+impl Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("model", self.model()).finish_non_exhaustive()
+    }
 }
 
 impl Program {
     /// Compiles a model for exact simulation.
     pub fn new(model: Model) -> Program {
         let model = Arc::new(model);
+        let method = Box::new(Exact::new(&model));
+        Program::with(model, method)
+    }
+
+    fn with(model: Arc<Model>, method: Box<dyn Method>) -> Program {
         let has_conditions = events::conditions(&model).next().is_some();
         Program(Arc::new(Compiled {
-            method: Method::Exact(Exact::new(&model)),
+            method,
             has_conditions,
             event_cost: model.events.iter().map(operations).sum::<usize>() as u64 / 64,
             model,
@@ -41,8 +73,8 @@ impl Program {
         &self.0.model
     }
 
-    pub(crate) fn method(&self) -> &Method {
-        &self.0.method
+    pub(crate) fn method(&self) -> &dyn Method {
+        &*self.0.method
     }
 
     /// An engine that holds the given term and params, or else the model's own.
@@ -50,14 +82,12 @@ impl Program {
         &self,
         state: Option<(&LabelledTerm, &[f64])>,
     ) -> Result<Box<dyn Engine>, RunError> {
-        match self.method() {
-            Method::Exact(exact) => exact.engine(state),
-        }
+        self.method().engine(state)
     }
 
     /// Whether every run has the engine that it was compiled for, from start to end.
     pub(crate) fn keeps_engine(&self) -> bool {
-        !self.model().events.iter().flat_map(|event| &event.actions).any(Action::restructures)
+        keeps_engine(self.model())
     }
 
     /// Whether a step can set off an event.
@@ -69,6 +99,10 @@ impl Program {
     pub(crate) fn event_cost(&self) -> u64 {
         self.0.event_cost
     }
+}
+
+fn keeps_engine(model: &Model) -> bool {
+    !model.events.iter().flat_map(|event| &event.actions).any(Action::restructures)
 }
 
 fn operations(event: &Event) -> usize {

@@ -1,5 +1,5 @@
-//! `cwc-split MODULE FOLDER`, a step of `web/build.ts`. It writes `main.wasm`, and as
-//! `split_panels.wasm` all that the page reaches only through its `on_demand!` macro.
+//! `cwc-split MODULE FOLDER`, a step of `web/build.ts`. It writes `main.wasm`, and for each
+//! part of the `on_demand!` macro `split_PART.wasm`. What parts share goes into a `chunk_N.wasm`.
 
 #![allow(clippy::disallowed_methods)]
 

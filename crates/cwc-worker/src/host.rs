@@ -88,7 +88,12 @@ impl Host {
 
 /// Makes this worker serve `S`.
 pub fn host<S: Service>() {
-    host_erased(Box::new(S::default()));
+    host_this(S::default());
+}
+
+/// The same for a service that is set up in another way than by default.
+pub fn host_this(service: impl Service) {
+    host_erased(Box::new(service));
 }
 
 fn host_erased(service: Box<dyn Hosted>) {

@@ -21,7 +21,7 @@ pub mod trace;
 
 pub use client::{Client, Death, Message};
 pub use error::Error;
-pub use host::host;
+pub use host::{host, host_this};
 pub use service::{Next, Service, Turn};
 
 /// Without this a panic shows in the console only as "unreachable".

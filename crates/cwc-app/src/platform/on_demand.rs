@@ -1,7 +1,7 @@
 //! Code that a first visit does not load.
 //!
 //! A release build moves whatever is reached only through [`on_demand!`] into a file of its own,
-//! which shares the page's memory. A debug build is not split.
+//! which shares the module's memory. A debug build is not split.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
@@ -14,13 +14,17 @@ use super::reactive::transaction;
 /// A function whose code may have yet to arrive.
 pub struct Deferred<F>(pub Pin<Box<dyn Future<Output = Result<F, SplitLoaderError>>>>);
 
-/// `on_demand!(name: fn(A) -> B)` gives a function of this module as a [`Deferred`].
+/// `on_demand!(name: fn(A) -> B)` gives a function of this module as a [`Deferred`]. Its code goes
+/// into the part `panels`, unless another is named first.
 macro_rules! on_demand {
-    ($function:ident: $type:ty) => {{
+    ($function:ident: $type:ty) => {
+        $crate::platform::on_demand::on_demand!(panels, $function: $type)
+    };
+    ($part:ident, $function:ident: $type:ty) => {{
         use $crate::platform::on_demand::{Deferred, SplitLoaderError};
 
         #[cfg(not(debug_assertions))]
-        #[wasm_split_helpers::wasm_split(panels, fallible)]
+        #[wasm_split_helpers::wasm_split($part, fallible)]
         fn $function() -> Result<$type, SplitLoaderError> {
             Ok(self::$function)
         }

@@ -10,7 +10,7 @@ mod oracle;
 mod sum_tree;
 mod sums;
 
-use crate::program::Method;
+use crate::exact::Exact;
 use crate::random::Random;
 use crate::{Program, Simulation};
 
@@ -21,13 +21,13 @@ pub fn program(source: &str) -> Program {
 }
 
 fn is_network(program: &Program) -> bool {
-    let Method::Exact(exact) = program.method();
-    exact.network.is_some()
+    program.method().network().is_some()
 }
 
 /// A run on the tree engine, whatever the model.
 pub fn on_tree(program: &Program, seed: u64, run: u64) -> Simulation {
-    let (model, Method::Exact(exact)) = (program.model(), program.method());
+    let model = program.model();
+    let exact = Exact::new(&std::sync::Arc::new(model.clone()));
     let term = cwc_core::LabelledTerm::new(&model.store, &model.init);
     let engine = exact.tree(&term, &model.param_values()).unwrap();
     Simulation::start(program, engine, Random::new(seed, run))

@@ -1,5 +1,6 @@
 //! The run that the page shows live: its controls, its stepper and its past.
 
+mod engines;
 mod instant;
 mod log;
 mod messages;
@@ -10,16 +11,22 @@ mod session;
 mod stepping;
 
 use std::collections::VecDeque;
+use std::task::Poll;
 
 use cwc_core::{Alphabet, LabelledTerm, Model, RunError, Store};
 use cwc_draw::{Focus, Snapshot};
+use cwc_sim::Program;
 
 use crate::{Next, Service, Turn};
+pub use engines::Download;
+use engines::Engines;
 pub use messages::*;
 use session::Session;
 
 /// A running model spends at most one part in this many on pictures.
 const WORK_PER_PICTURE: f64 = 12.0;
+/// How often it looks whether the engines have arrived.
+const POLL_MS: f64 = 10.0;
 const LONGEST_TEXT: usize = 20_000;
 /// While a run moves, larger terms are drawn, but neither printed nor are their steps listed.
 const MOST_PRINTED_LIVE: usize = 2_000;
@@ -27,8 +34,10 @@ const MOST_PRINTED_LIVE: usize = 2_000;
 pub const PAUSE_TO_READ: &str = "pause to read the term…";
 
 /// The service that simulates the run on show.
-#[derive(Default)]
 pub struct Live {
+    engines: Engines,
+    /// A load that waits for the engines, and the requests after it.
+    held: Vec<Request>,
     session: Option<Session>,
     /// Without a session: why not, and the model whose starting term can still be shown.
     unloaded: (Phase, Option<Model>),
@@ -53,12 +62,24 @@ struct Stale {
     state: bool,
 }
 
+/// With all engines at hand.
+impl Default for Live {
+    fn default() -> Live {
+        Live::new(|| Box::pin(std::future::ready(Some(Program::new as _))))
+    }
+}
+
 impl Service for Live {
     const NAME: &'static str = "live";
     type Request = Request;
     type Reply = Reply;
 
     fn handle(&mut self, Request(number, command): Request, turn: &mut Turn<'_, Reply>) {
+        if matches!(command, Command::Load { .. }) {
+            self.held.clear();
+        } else if !self.held.is_empty() {
+            return self.held.push(Request(number, command));
+        }
         self.command = number;
         let is_replaying = self.session.as_ref().is_some_and(Session::is_replaying);
         match command {
@@ -72,6 +93,10 @@ impl Service for Live {
     }
 
     fn work(&mut self, turn: &mut Turn<'_, Reply>) -> Next {
+        if !self.held.is_empty() && self.engines.are_loading() {
+            return Next::AfterMs(POLL_MS);
+        }
+        std::mem::take(&mut self.held).into_iter().for_each(|request| self.handle(request, turn));
         let mut next = self.simulate(turn);
         while !self.session.as_ref().is_some_and(Session::is_replaying)
             && let Some(command) = self.waiting.pop_front()
@@ -106,6 +131,24 @@ fn fail_on(result: Result<(), RunError>, session: &mut Session) {
 }
 
 impl Live {
+    /// Calls `download` when a model first needs more than the engine for small networks.
+    pub fn new(download: fn() -> Download) -> Live {
+        Live {
+            engines: Engines::new(download),
+            held: Vec::new(),
+            session: None,
+            unloaded: Default::default(),
+            focus: Focus::default(),
+            paging: None,
+            extras: Extras::default(),
+            command: 0,
+            waiting: VecDeque::new(),
+            is_drawing: false,
+            stale: Stale::default(),
+            next_picture_ms: 0.0,
+        }
+    }
+
     fn obey(&mut self, command: Command, turn: &mut Turn<'_, Reply>) {
         use Command::{Drawn, Explain, GoTo, List, Load, LookBack, Pause, Show, Walk, Want};
         self.stale.picture |= !matches!(command, Drawn | Explain(_) | List(_) | Want(_));
@@ -115,8 +158,9 @@ impl Live {
         }
         match (command, &mut self.session) {
             (Command::Load { source, seed, pace }, _) => {
-                self.load(&source, seed);
-                if let (Some(session), Some(pace)) = (&mut self.session, pace) {
+                if self.load(&source, seed).is_pending() {
+                    self.held.push(Request(self.command, Load { source, seed, pace }));
+                } else if let (Some(session), Some(pace)) = (&mut self.session, pace) {
                     session.start(Some(pace), turn.now_ms());
                 }
             }
@@ -151,7 +195,7 @@ impl Live {
         }
     }
 
-    fn load(&mut self, source: &str, seed: u64) {
+    fn load(&mut self, source: &str, seed: u64) -> Poll<()> {
         // Freed first: two runs of a million compartments need not fit in memory together.
         self.session = None;
         self.focus = Focus::default();
@@ -159,12 +203,14 @@ impl Live {
         let checked = cwc_syntax::read(source, &[]);
         if checked.has_errors() {
             self.unloaded = (Phase::Invalid, checked.init_is_valid.then_some(checked.model));
-            return;
+            return Poll::Ready(());
         }
-        match Session::new(checked.model, seed) {
-            Ok(session) => self.session = Some(session),
-            Err(error) => self.unloaded = (Phase::Failed(error.into()), None),
-        }
+        self.engines.compile(checked.model).map(|program| {
+            match program.and_then(|program| Ok(Session::new(&program, seed)?)) {
+                Ok(session) => self.session = Some(session),
+                Err(error) => self.unloaded = (Phase::Failed(error), None),
+            }
+        })
     }
 
     fn simulate(&mut self, turn: &Turn<'_, Reply>) -> Next {

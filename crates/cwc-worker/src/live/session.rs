@@ -1,6 +1,6 @@
 //! One run of one model, as the controls drive it.
 
-use cwc_core::{Model, RunError, rounded};
+use cwc_core::{RunError, rounded};
 use cwc_sim::{Program, Stop};
 use cwc_teach::stepper::Stepper;
 
@@ -43,8 +43,8 @@ fn count(run: &Run, pace: Option<Pace>) -> u64 {
 }
 
 impl Session {
-    pub fn new(model: Model, seed: u64) -> Result<Session, RunError> {
-        let mut run = Run::new(&Program::new(model), seed)?;
+    pub fn new(program: &Program, seed: u64) -> Result<Session, RunError> {
+        let mut run = Run::new(program, seed)?;
         let phase = run.fire_due_events(Phase::Ready);
         let past = Past::new(&run, &phase, "The starting term");
         Ok(Session {

@@ -1,5 +1,6 @@
 //! The live service, driven as the page drives it, on a clock that ticks once per look.
 
+mod engines;
 mod intervening;
 mod narration;
 

@@ -10,6 +10,7 @@ mod dependencies;
 mod kernel;
 mod lanes;
 mod match_counts;
+mod method;
 mod step;
 
 use std::sync::Arc;
@@ -22,6 +23,7 @@ use self::code::execute;
 use self::compile::Reaction;
 pub use self::compile::{CompiledNetwork, max_compartments};
 pub use self::lanes::Lanes;
+pub use self::method::DenseNetwork;
 use self::step::{update, update_dense};
 use crate::clock::Clock;
 use crate::engine::Engine;
