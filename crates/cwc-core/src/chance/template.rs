@@ -195,7 +195,7 @@ fn past_limit(verb: &str, limit: u64, what: &str) -> String {
 impl Drawn {
     /// Deals equal items of a variable's value among its shares, by one binomial draw for each
     /// share, and tells `give` how many a share gets.
-    pub(super) fn deal(
+    pub fn deal(
         shares: &[Share],
         variable: usize,
         mut items: u64,

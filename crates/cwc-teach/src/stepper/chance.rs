@@ -2,8 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use cwc_core::chance::{Chance, Dice, Draw, Membranes, Sampler};
-use cwc_core::{EditableTerm, LabelledTerm, Model, Reduction, RunError, rounded};
+use cwc_core::chance::{Chance, Dice, Draw, Drawn, Membranes, Sampler};
+use cwc_core::{EditableTerm, LabelledTerm, Model, Reduction, Rule, RunError, Term, rounded};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rustc_hash::FxBuildHasher;
@@ -30,6 +30,40 @@ impl Dice for Noting {
         }
         Ok(value)
     }
+}
+
+/// What the shares get of each kind of item, dealt in the order in which the rule deals it.
+fn dealt(
+    model: &Model,
+    rule: &Rule,
+    (drawn, bound): (&Drawn, &[Term]),
+    dice: &mut dyn Dice,
+) -> Result<Vec<Factor>, String> {
+    let mut factors = Vec::new();
+    for (variable, value) in bound.iter().enumerate() {
+        let mut shares = drawn.shares.clone();
+        shares.retain(|share| share.variable.index() == variable);
+        let atoms = value.atoms.iter().map(|(atom, copies)| (model.alphabet.name(atom), copies, 1));
+        // Compartments are dealt one by one.
+        let kinds = atoms.chain([("(…)", 1, value.compartments.total())]);
+        for (name, copies, times) in kinds.filter(|kind| kind.2 > 0 && !shares.is_empty()) {
+            let mut got = vec![0; shares.len()];
+            for _ in 0..times {
+                Drawn::deal(&shares, variable, copies, dice, &mut |share, dealt| {
+                    got[shares.iter().position(|it| it.node == share.node).unwrap_or(0)] += dealt;
+                })?;
+            }
+            let mut meaning =
+                format!("in ~{}, shared as {}", rule.variables[variable].name, got[0]);
+            got.iter().take(MOST_SHOWN).skip(1).for_each(|got| meaning += &format!(" + {got}"));
+            meaning += if got.len() > MOST_SHOWN { " + …" } else { "" };
+            if let lost @ 1.. = copies * times - got.iter().sum::<u64>() {
+                meaning += &format!(", with {lost} lost");
+            }
+            factors.push(Factor { symbol: format!("{}*{name}", copies * times), meaning });
+        }
+    }
+    Ok(factors)
 }
 
 impl Stepper {
@@ -59,15 +93,19 @@ impl Stepper {
             term.detach(node);
             term.destroy(node);
         }
-        drawn.replace(&rule.left, &reactants.matched, &mut term, &mut dice).map_err(failed)?;
+        let mut again = dice.generator.clone();
+        let shared =
+            dealt(model, rule, (&drawn, &bound), &mut Sampler(&mut again)).map_err(failed)?;
+        let sampler = &mut Sampler(&mut dice.generator);
+        drawn.replace(&rule.left, &reactants.matched, &mut term, sampler).map_err(failed)?;
+        dice.rolls += shared.len();
+        dice.noted.extend(shared);
+        dice.noted.truncate(MOST_SHOWN);
 
         let mut meaning = match dice.rolls {
             0 => "is worked out when the rule fires".to_owned(),
             _ => "is drawn when the rule fires, so the result is one of those possible".to_owned(),
         };
-        if !drawn.shares.is_empty() {
-            meaning += "; a binomial draw gives each share its copies of an item";
-        }
         if dice.rolls > MOST_SHOWN {
             meaning += &format!("; these are the first of {} draws", dice.rolls);
         }

@@ -88,7 +88,7 @@ fn a_drawn_step_gives_the_outcome_that_its_explanation_shows() {
     let source = "init (cell | 40*a 3*(m |))\nrule (cell | ~X) => 2*(cell | 0.5*~X)";
     let (model, choice) = (cwc_syntax::compile(source).unwrap(), Choice { rule: 0, nth: 0 });
     let explanation = stepper(&model).explain(&model, choice).unwrap().unwrap();
-    assert!(explanation.factors.iter().any(|factor| factor.symbol == "binomial(40, 0.5)"));
+    assert!(explanation.factors.iter().any(|factor| factor.symbol == "40*a"));
     let (term, mut store) =
         (stepper(&model).take(&model, choice).unwrap().unwrap(), model.store.clone());
     let erased = term.erase(&mut store);
@@ -100,4 +100,22 @@ fn a_drawn_step_gives_the_outcome_that_its_explanation_shows() {
     let mut labels: Vec<_> = term.nodes().map(|node| term.label(node)).collect();
     labels.sort_unstable();
     assert_eq!(labels, [0, 1, 2, 3, 4, 5]);
+}
+
+#[test]
+fn what_each_share_gets_is_told_as_the_step_then_takes_it() {
+    let source = "init (m | 90*a 30*(n |))\nrule (m | ~X) => (m | 0.3*~X) (d | 0.5*~X)";
+    let model = cwc_syntax::compile(source).unwrap();
+    let (mut stepper, choice) = (stepper(&model), Choice { rule: 0, nth: 0 });
+    let factors = stepper.explain(&model, choice).unwrap().unwrap().factors;
+    let term = stepper.take(&model, choice).unwrap().unwrap();
+    let holder = |name| (1..3).find(|&it| model.alphabet.name(term.wrap(it)[0].0) == name).unwrap();
+    let cells = ["m", "d"].map(holder);
+    let atoms = cells.map(|cell| term.atoms(cell)[0].1);
+    let inner = cells.map(|cell| term.nodes().filter(|&it| term.parent(it) == cell).count() as u64);
+    for (symbol, all, [first, second]) in [("90*a", 90, atoms), ("30*(…)", 30, inner)] {
+        let told = &factors.iter().find(|factor| factor.symbol == symbol).unwrap().meaning;
+        let lost = all - first - second;
+        assert_eq!(*told, format!("in ~X, shared as {first} + {second}, with {lost} lost"));
+    }
 }
