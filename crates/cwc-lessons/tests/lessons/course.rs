@@ -43,7 +43,7 @@ fn each_word_is_defined_in_bold_where_it_is_first_used() {
     }
     let course = course.to_lowercase().replace('\n', " ");
     let words = "model,term,atom,compartment,wrap,content,rule,reactant,step,run,variable,match,top level,place,\
-                 rate,mass action,param,observable,state,markov chain,dead end,condition,property";
+                 rate,mass action,param,observable,state,markov chain,dead end,condition,property,noise,share,histogram";
     for word in words.split(',') {
         let mut uses = course.match_indices(word).map(|(at, _)| &course[..at]);
         let before = uses.find(|before| !before.ends_with(char::is_alphabetic)).unwrap();

@@ -90,6 +90,9 @@ fn only_mutants_that_behave_alike_pass() {
             // A vacuole is only ever made in an amoeba.
             "rule digest: (vacuole | (bacterium ~y | ~Y)) => ~Y in amoeba",
             "rule digest: (vacuole | (bacterium ~y | ~Y)) => ~Y @= 1",
+            // Nor do these choose any atoms.
+            "rule divide: (cell ~x | ~X) => 2*(cell ~x | 0.5*~X) @= 1",
+            "rule express: 0 => P @= 20 in cell",
         ]
     );
 }
@@ -176,6 +179,8 @@ fn right_answers_pass_however_they_are_spelt() {
             "food food ~X) => (amoeba ~x | ~X) (amoeba ~x | ~X)",
         ),
         ("markov-chain", "open -> blocked @ 0.5", "(open ~x | ~X) => (blocked ~x | ~X) @ 1/2"),
+        ("division-and-noise", "2*(cell ~x | 0.5*~X)", "(cell ~x | 0.5*~X) (cell ~x | [1/2]*~X)"),
+        ("division-and-noise", "0 => P @ 20 in cell", "(cell ~x | ~X) => (cell ~x | P ~X) @ 20"),
         ("questions", "clearance = 6", "clearance = 5.7"),
         ("questions", "inside >= 2", "inside > 1"),
     ] {
