@@ -73,7 +73,7 @@ test("an intervention goes into the source, and its link gives the same curves",
   const plain = (await csv(page)).toString().split("\n");
   await page.getByRole("slider", { name: "Time shown in the diagram" }).press("PageDown");
   await button(page, "Intervene").click();
-  const atoms = page.getByRole("textbox", { name: "Atoms to add" });
+  const atoms = page.getByRole("textbox", { name: "Term to add" });
   await atoms.fill("(m |");
   await atoms.press("Enter");
   await expect(page.locator("#intervene")).toContainText("never closed");

@@ -29,6 +29,7 @@ const TABS: &[Tab] = &[
     panels::activity::TAB,
     panels::ensemble::TAB,
     panels::chain::TAB,
+    panels::cells::TAB,
 ];
 
 fn dialog_view(bench: Bench, which: Dialog) -> View {
@@ -39,6 +40,7 @@ fn dialog_view(bench: Bench, which: Dialog) -> View {
         Dialog::Marks => ("Mark a class", Style::Wide, panels::marks::DIALOG),
         Dialog::LessonEditor => ("Write a lesson", Style::Wide, panels::lesson_editor::DIALOG),
         Dialog::Files => ("Files", Style::Plain, panels::files::DIALOG),
+        Dialog::Results => ("More downloads", Style::Plain, panels::results::DIALOG),
         Dialog::Syntax => ("Syntax", Style::Drawer, panels::syntax::DIALOG),
         Dialog::Shortcuts => ("Keyboard shortcuts", Style::Plain, panels::shortcuts::DIALOG),
     };
@@ -94,6 +96,7 @@ fn start() -> View {
     actions::open::start(bench);
     actions::save::watch(bench);
     actions::run::watch(bench);
+    actions::follow::watch(bench);
     actions::shortcuts::listen(bench);
     platform::files::accept_drops(move |files| actions::files::import_all(bench, files));
     page(bench)

@@ -3,7 +3,10 @@
 use std::hash::{Hash, Hasher};
 
 use crate::rewrite::Side;
-use crate::{Compartment, Expr, Leaf, Op, Pattern, Place, RunError, Store, Term, count_matches};
+use crate::{
+    Atom, Compartment, Expr, LabelledTerm, Leaf, Op, Pattern, Place, RunError, Store, Term,
+    binomial, count_matches,
+};
 
 /// A number for each compartment that a pattern matches. Each counts once, in however many ways
 /// the pattern's atoms could be chosen in it.
@@ -86,6 +89,60 @@ impl Quantity {
         }
         Ok(values)
     }
+
+    /// The value for each node of a term, if it has one.
+    pub fn of_each(
+        &self,
+        store: &Store,
+        term: &LabelledTerm,
+        params: &[f64],
+    ) -> Result<Vec<Option<f64>>, RunError> {
+        let (node, mut values) = (&self.pattern.nodes[1], vec![None; term.nodes().len()]);
+        let is_atoms = |pattern: &Pattern| {
+            pattern.nodes.len() == 1 && pattern.outermost().ground.compartments.is_empty()
+        };
+        // As a rule only atoms are counted, and the term need not be erased.
+        let is_plain = Side::BOTH.iter().all(|side| !side.variables(node).is_empty())
+            && self.counts.iter().all(|count| is_atoms(&count.1));
+        let mut store = store.clone();
+        let ids = if is_plain { Vec::new() } else { term.erase_each(&mut store).1 };
+        for at in term.nodes().skip(1) {
+            let is_admitted = match self.place {
+                Place::Anywhere => true,
+                Place::Top => term.parent(at) == 0,
+                Place::Inside(atom) => copies(term.wrap(term.parent(at)), atom) > 0,
+            };
+            values[at] = match is_admitted {
+                false => None,
+                true if is_plain => self.plain_value([term.wrap(at), term.atoms(at)], params),
+                true => self.value(&store, &store[ids[at - 1]], params)?,
+            };
+        }
+        Ok(values)
+    }
+
+    /// Like `value`, for a pattern with both variables and counts of atoms only.
+    fn plain_value(&self, sides: [&[(Atom, u64)]; 2], params: &[f64]) -> Option<f64> {
+        let node = &self.pattern.nodes[1];
+        let rest = |side: Side, atom| {
+            copies(sides[side as usize], atom).checked_sub(side.atoms(node).count(atom))
+        };
+        for side in Side::BOTH {
+            side.atoms(node).iter().try_for_each(|(atom, _)| rest(side, atom).map(drop))?;
+        }
+        Some(self.expr.evaluate(|leaf| match leaf {
+            Leaf::Local(local) => {
+                let (side, pattern) = &self.counts[local];
+                let ways = |(atom, wanted)| binomial(rest(*side, atom).unwrap_or(0), wanted);
+                pattern.outermost().ground.atoms.iter().map(ways).product()
+            }
+            leaf => leaf.value(params, &[], f64::NAN),
+        }))
+    }
+}
+
+fn copies(atoms: &[(Atom, u64)], atom: Atom) -> u64 {
+    atoms.iter().find(|entry| entry.0 == atom).map_or(0, |entry| entry.1)
 }
 
 // The numbers in an expression are finite.

@@ -77,6 +77,8 @@ pub enum Kind {
     /// A histogram. `x` holds the centres of the bars or, if it has one value more than `y`, their
     /// edges.
     Bars,
+    /// An upright line at each `x`, such as the time of a division. Each `y` is NaN.
+    Marks,
 }
 
 /// A value for each pair of an `x` and a `y`. Cells are equally large, however the values are spaced.

@@ -40,6 +40,16 @@ const MEMBRANES: [[&str; SLOTS]; 2] = [
 const TINTS: [&str; SLOTS] =
     ["#e6b030", "#4a9fe0", "#d9569a", "#35b57c", "#8468e8", "#f07830", "#50cbd8", "#8a9096"];
 
+/// Evenly spaced colours of Smith and van der Walt's viridis, which brightens steadily for all eyes.
+const RAMP: [&str; 6] = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"];
+
+/// The colour at a part of the way from dark to bright.
+pub(crate) fn ramp(part: f64) -> Colour {
+    let along = part.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
+    let stop = (along as usize).min(RAMP.len() - 2);
+    Colour::hex(RAMP[stop]).towards(Colour::hex(RAMP[stop + 1]), along - stop as f64)
+}
+
 /// The CSS colour of a membrane of this [kind](crate::Kinds).
 pub fn membrane(theme: Theme, kind: usize) -> &'static str {
     MEMBRANES[theme as usize][kind % SLOTS]

@@ -22,6 +22,14 @@ pub struct Focus {
     pub root: Label,
     /// Compartments that must not vanish into a crowd or a nest.
     pub single: Vec<Label>,
+    /// The compartment that the user follows, or 0. It is marked, and never in a crowd.
+    pub followed: Label,
+}
+
+impl Focus {
+    fn tree<'a>(&self, term: &'a LabelledTerm, values: &'a [Option<f64>]) -> Tree<'a> {
+        Tree::new(term, &[&[self.followed], &self.single[..]].concat(), values)
+    }
 }
 
 /// As much of a term as can be drawn. The default is the empty term.
@@ -31,27 +39,32 @@ pub struct Snapshot(Form);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 enum Form {
     /// A small term, which the diagram outlines in as much detail as it has room for.
-    Whole(LabelledTerm),
+    Whole(LabelledTerm, Vec<Option<f64>>),
     /// A large term, outlined in the first few of `LARGE_DETAILS`.
     Outlines(Vec<Outline>),
 }
 
 impl Default for Snapshot {
     fn default() -> Self {
-        Snapshot(Form::Whole(LabelledTerm::default()))
+        Snapshot(Form::Whole(LabelledTerm::default(), Vec::new()))
     }
 }
 
 impl Snapshot {
     /// Takes time in proportion to the size of the term.
     pub fn of(term: &LabelledTerm, focus: &Focus) -> Snapshot {
+        Snapshot::with_values(term, focus, &[])
+    }
+
+    /// With a value for each node, or for none, by which a [`crate::Shading`] colours it.
+    pub fn with_values(term: &LabelledTerm, focus: &Focus, values: &[Option<f64>]) -> Snapshot {
         let amounts = |node| term.wrap(node).len() + term.atoms(node).len();
         let small = term.nodes().len() <= WHOLE_COMPARTMENTS
             && term.nodes().map(amounts).sum::<usize>() <= WHOLE_AMOUNTS;
         if small {
-            return Snapshot(Form::Whole(term.clone()));
+            return Snapshot(Form::Whole(term.clone(), values.to_vec()));
         }
-        let (tree, mut outlines) = (Tree::new(term, &focus.single), Vec::<Outline>::new());
+        let (tree, mut outlines) = (focus.tree(term, values), Vec::<Outline>::new());
         for &detail in LARGE_DETAILS {
             if outlines.last().is_none_or(|finer| finer.size_in_beads() > ALWAYS_FITS) {
                 outlines.push(Outline::of(&tree, focus.root, detail));
@@ -63,8 +76,8 @@ impl Snapshot {
     /// The outline for a level of detail or, of a large term, the nearest that was made.
     pub(crate) fn outline(&self, focus: &Focus, detail: Detail) -> Cow<'_, Outline> {
         match &self.0 {
-            Form::Whole(term) => {
-                Cow::Owned(Outline::of(&Tree::new(term, &focus.single), focus.root, detail))
+            Form::Whole(term, values) => {
+                Cow::Owned(Outline::of(&focus.tree(term, values), focus.root, detail))
             }
             Form::Outlines(outlines) => {
                 let finer = LARGE_DETAILS.iter().filter(|finer| finer.nodes > detail.nodes).count();

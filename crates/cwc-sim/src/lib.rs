@@ -35,7 +35,7 @@ mod trace;
 mod vector;
 
 pub use batch::{Batch, BatchError};
-pub use exact::tree::{SlowRule, slow_rules};
+pub use exact::tree::{Places, SlowRule, slow_rules};
 pub use program::{Program, network_program};
 pub use recorder::Recorder;
 pub use sample_times::SampleTimes;

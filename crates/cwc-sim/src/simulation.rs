@@ -7,6 +7,7 @@ use cwc_core::{LabelledTerm, Leaf, Op, RunError};
 use crate::Program;
 use crate::clock::Clock;
 use crate::engine::Engine;
+use crate::exact::tree::{Places, TreeEngine};
 use crate::random::Random;
 
 /// Why [`Simulation::advance`] returned.
@@ -345,6 +346,13 @@ impl Simulation {
     /// The term now. A compartment keeps its label for as long as the rules keep it.
     pub fn term(&self) -> LabelledTerm {
         self.engine.term()
+    }
+
+    /// Its compartments one by one; `None` while its steps cannot change them.
+    #[doc(hidden)]
+    pub fn places(&self) -> Option<Places<'_>> {
+        let engine: &dyn Any = &*self.engine;
+        engine.downcast_ref().map(TreeEngine::places)
     }
 
     /// Roughly the memory that a clone takes.

@@ -35,6 +35,28 @@ fn each_compartment_that_matches_counts_once() {
 }
 
 #[test]
+fn a_labelled_term_has_the_same_values() {
+    for quantity in [
+        "count(P P in ~X) + k * count(R in ~x) for (R ~x | P ~X)",
+        "count(P in ~X) for (~x | ~X) in cell",
+        "count(P in ~X) for (~x | ~X) in top",
+        "count((mito ~y | ~Y) in ~X) for (cell ~x | ~X)",
+        "count(P in ~X) for (cell | ~X)",
+        "1 for (~x | P)",
+    ] {
+        let checked = read(&format!("{CELLS}histogram it = {quantity}"), &[]);
+        let (model, of) = (&checked.model, &checked.histograms[0].quantity);
+        let term = cwc_core::LabelledTerm::new(&model.store, &model.init);
+        let each = of.of_each(&model.store, &term, &[2.0]).unwrap();
+        let plain = of.values(&model.store, &model.init, &[2.0]).unwrap();
+        let plain = plain.iter().flat_map(|&(value, copies)| vec![value; copies as usize]);
+        let mut both = [Vec::from_iter(each.into_iter().flatten()), plain.collect()];
+        both.iter_mut().for_each(|values| values.sort_by(f64::total_cmp));
+        assert!(!both[0].is_empty() && both[0] == both[1], "{quantity}: {both:?}");
+    }
+}
+
+#[test]
 fn a_histogram_has_a_value_for_each_compartment() {
     let source =
         format!("{CELLS}histogram level = k * count(P in ~X)\n  for (cell ~x | ~X) in top");

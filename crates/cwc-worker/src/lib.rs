@@ -15,6 +15,7 @@ mod host;
 pub mod live;
 pub mod marking;
 pub mod memory;
+pub mod results;
 pub mod rule_picture;
 mod service;
 pub mod trace;

@@ -8,6 +8,7 @@ pub mod edit;
 pub mod experiment;
 pub mod fields;
 pub mod files;
+pub mod follow;
 pub mod lessons;
 pub mod open;
 pub mod run;

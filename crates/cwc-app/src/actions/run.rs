@@ -13,7 +13,7 @@ use crate::platform::reactive::{set_if_changed, transaction};
 use crate::platform::workers::call;
 use crate::platform::{browser, files};
 use crate::state::Bench;
-use crate::state::live::{LiveRun, PLOT_TAB, SPEEDS, STEPPER_TAB};
+use crate::state::live::{CELLS_TAB, LiveRun, PLOT_TAB, SPEEDS, STEPPER_TAB};
 use crate::state::pool::Stage;
 
 /// Whether the live run or an experiment is under way.
@@ -141,7 +141,7 @@ pub fn watch(bench: Bench) {
     download_when_stopped(bench);
     // The other tabs speak of the present term.
     create_effect(on(bench.tab, move || {
-        if ![PLOT_TAB, STEPPER_TAB].contains(&bench.tab.get())
+        if ![PLOT_TAB, STEPPER_TAB, CELLS_TAB].contains(&bench.tab.get())
             && bench.live.looking_at.get().is_some()
         {
             bench.live.update(|run| run.look_back(None));

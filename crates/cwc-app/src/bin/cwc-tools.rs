@@ -5,7 +5,9 @@ use cwc_worker::chain::Analyst;
 use cwc_worker::check::{Checker, Linter};
 use cwc_worker::ensemble::Sampler;
 use cwc_worker::files::{Importer, LinkWriter, SbmlExporter};
+use cwc_worker::live::cells::Watcher;
 use cwc_worker::marking::{ClassMarker, Marker, Reviewer};
+use cwc_worker::results::Printer;
 use cwc_worker::rule_picture::Illustrator;
 use cwc_worker::trace::Tracer;
 use cwc_worker::{Service, host};
@@ -20,6 +22,8 @@ pub fn serve(name: &str) {
         Linter::NAME => host::<Linter>(),
         Illustrator::NAME => host::<Illustrator>(),
         Tracer::NAME => host::<Tracer>(),
+        Printer::NAME => host::<Printer>(),
+        Watcher::NAME => host::<Watcher>(),
         Sampler::NAME => host::<Sampler>(),
         LinkWriter::NAME => host::<LinkWriter>(),
         Importer::NAME => host::<Importer>(),

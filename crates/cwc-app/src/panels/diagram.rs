@@ -8,7 +8,8 @@ use cwc_draw::{Diagram, Focus, Kinds, Pace, Pane, Point, Scene, Tip};
 use cwc_worker::live::{self, Phase};
 use sycamore::prelude::*;
 
-use crate::platform::browser::seconds;
+use crate::actions::follow;
+use crate::platform::browser::{self, seconds};
 use crate::platform::reactive::set_if_changed;
 use crate::state::Bench;
 use crate::state::live::SPEEDS;
@@ -22,8 +23,11 @@ const ANIMATED: f64 = 0.9;
 /// What one press of an arrow key pans by, in pixels.
 const NUDGE: f64 = 60.0;
 
+/// How long a click waits for a second one, in milliseconds.
+const DOUBLE_CLICK: f64 = 400.0;
+
 const KEYS: &str = "N and P go through the compartments, Enter enters one and Backspace leaves it. \
-                    Plus and minus zoom, arrows pan, and 0 fits.";
+                    F follows one, or stops following. Plus and minus zoom, arrows pan, and 0 fits.";
 
 struct LiveDiagram {
     bench: Bench,
@@ -32,6 +36,8 @@ struct LiveDiagram {
     /// How the newest snapshot follows the one on the canvas, until it is shown.
     pending: Cell<Option<Pace>>,
     pointer: Cell<Option<Point>>,
+    /// Counts clicks, so that one can tell whether it was the last.
+    clicks: Signal<u32>,
     /// The depth of the entered compartment, and where leaving it leads.
     entered: Signal<Option<(u32, Label)>>,
 }
@@ -40,7 +46,8 @@ pub fn view(bench: Bench) -> View {
     let (canvas, entered) = (Canvas::new(bench.env, "diagram"), Signal::default());
     let (diagram, (pending, pointer)) =
         (RefCell::new(Diagram::new(Pane::default())), Default::default());
-    let live = Rc::new(LiveDiagram { bench, canvas, diagram, pending, pointer, entered });
+    let clicks = Signal::default();
+    let live = Rc::new(LiveDiagram { bench, canvas, diagram, pending, pointer, clicks, entered });
     let mut pace = pacer(bench);
     let picture: Rc<dyn Picture> = live.clone();
     create_effect(move || {
@@ -55,6 +62,7 @@ pub fn view(bench: Bench) -> View {
     });
     create_effect(move || {
         bench.live.explanation.track();
+        bench.shading.track();
         canvas.redraw();
     });
     let tools = vec![canvas.zoom_buttons(&picture), canvas.save_menu(&picture)];
@@ -110,6 +118,12 @@ pub fn term_strip(bench: Bench) -> View {
             div(class="term-text", tabindex="0", role="region", aria-label="Current term") {
                 (dynamic(move || coloured(&bench.edited_model(), &bench.live.text.get_clone())))
             }
+            (when(move || bench.followed.get().is_some(), move || {
+                button("Stop following", "small accent", move || {
+                    browser::focus(".diagram canvas");
+                    follow::stop(bench);
+                })
+            }))
             (copy_button("Copy", "quiet small", whole))
             (copy_button("LaTeX", "quiet small", move || Some(cwc_syntax::term_latex(&whole()?))))
         }
@@ -141,6 +155,19 @@ impl LiveDiagram {
         diagram.scene(self.bench.env.theme.get(), explanation.as_ref().map(|it| &it.highlight), now)
     }
 
+    /// Follows the compartment, unless a second click comes. Either click ends the wait of another.
+    fn click(&self, compartment: Option<Label>) {
+        let (bench, clicks, own) = (self.bench, self.clicks, self.clicks.get() + 1);
+        clicks.set(own);
+        if let Some(label) = compartment {
+            browser::after(DOUBLE_CLICK, move || {
+                if clicks.get() == own {
+                    follow::start(bench, label);
+                }
+            });
+        }
+    }
+
     fn key(&self, diagram: &mut Diagram, key: &str) -> bool {
         let step = match key {
             "n" | "N" => 1,
@@ -163,6 +190,12 @@ impl LiveDiagram {
             }
             "Backspace" if let Some((_, outer)) = diagram.entered() => enter(self.bench, outer),
             "Enter" | "Backspace" => {}
+            "f" | "F" => match self.canvas.tip().and_then(|tip| tip.enter) {
+                Some(label) if label != self.bench.live.focus.get_clone().followed => {
+                    follow::start(self.bench, label)
+                }
+                _ => follow::stop(self.bench),
+            },
             _ => return false,
         }
         true
@@ -173,6 +206,7 @@ impl Picture for LiveDiagram {
     fn frame(&self, pane: Pane, now: f64) -> Option<Scene> {
         let (live, mut diagram) = (&self.bench.live, self.diagram.borrow_mut());
         diagram.set_pane(pane);
+        diagram.set_shading(self.bench.shading.get_clone(), now);
         let is_due = |pace: &Pace| *pace != Pace::Fast || !diagram.is_resting(now);
         if let Some(pace) = self.pending.get().filter(is_due) {
             let (snapshot, names) = (live.snapshot.get_clone(), live.names.get_clone());
@@ -198,7 +232,7 @@ impl Picture for LiveDiagram {
 
     fn handle(&self, gesture: Gesture) -> bool {
         let mut diagram = self.diagram.borrow_mut();
-        if !matches!(gesture, Gesture::Key(_)) {
+        if !matches!(gesture, Gesture::Key(_) | Gesture::Tap(_)) {
             self.pointer.set(None);
             self.canvas.show_tip(None);
         }
@@ -207,10 +241,14 @@ impl Picture for LiveDiagram {
             Gesture::Drag { by, .. } | Gesture::Pan(by) => diagram.pan(by.x, by.y),
             Gesture::Zoom(factor, at) => diagram.zoom_by(factor, at, seconds()),
             Gesture::Fit => diagram.zoom_by(0.0, Point::default(), seconds()),
-            Gesture::Open(at) => match diagram.choose_at(Some(at)).and_then(|tip| tip.enter) {
-                Some(label) => enter(self.bench, label),
-                None => diagram.zoom_by(0.0, at, seconds()),
-            },
+            Gesture::Tap(at) => self.click(diagram.choose_at(Some(at)).and_then(|tip| tip.enter)),
+            Gesture::Open(at) => {
+                self.click(None);
+                match diagram.choose_at(Some(at)).and_then(|tip| tip.enter) {
+                    Some(label) => enter(self.bench, label),
+                    None => diagram.zoom_by(0.0, at, seconds()),
+                }
+            }
             Gesture::Key(key) if !self.key(&mut diagram, key) => return false,
             Gesture::Key(_) => {}
         }

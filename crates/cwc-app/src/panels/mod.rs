@@ -2,6 +2,7 @@
 //! has a folder.
 
 pub mod activity;
+pub mod cells;
 pub mod chain;
 pub mod controls;
 pub mod deferred;
@@ -17,6 +18,7 @@ pub mod lessons;
 pub mod marks;
 pub mod params;
 pub mod plot;
+pub mod results;
 mod rule_card;
 pub mod shortcuts;
 pub mod status;

@@ -7,8 +7,8 @@ use cwc_worker::live::Phase;
 use sycamore::prelude::*;
 
 use crate::actions::run;
-use crate::state::Bench;
 use crate::state::pool::Stage;
+use crate::state::{Bench, Dialog};
 use crate::widgets::{button, counted, dynamic, grouped, icon_button, icons, message};
 
 /// The words, and the class that colours them.
@@ -89,7 +89,10 @@ pub fn view(bench: Bench) -> View {
                 span(aria-live="off") { (figures(bench)) }
             }
             (warning_count(bench))
-            (button("Export CSV", "quiet small", move || run::export_csv(bench)))
+            div(class="exports") {
+                (button("Export CSV", "quiet small", move || run::export_csv(bench)))
+                (icon_button(icons::MORE, "More downloads", move || bench.dialog.set(Some(Dialog::Results))))
+            }
         }
     }
 }

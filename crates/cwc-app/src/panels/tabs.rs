@@ -15,6 +15,8 @@ pub struct Tab {
     pub label: &'static str,
     /// If not, the tab takes the whole pane.
     pub shows_diagram: bool,
+    /// If not, it has no button, and the first tab is shown in its place.
+    pub is_offered: fn(Bench) -> bool,
     /// Made when the tab is shown and dropped when it is left; what must last lives in the workbench.
     pub view: fn(Bench) -> View,
 }
@@ -22,24 +24,28 @@ pub struct Tab {
 /// `height` is the diagram's share, in per cent.
 pub fn view(bench: Bench, tabs: &'static [Tab], height: Signal<f64>) -> View {
     let open = create_selector(move || {
-        tabs.iter().position(|tab| tab.key == bench.tab.get()).unwrap_or(0)
+        tabs.iter()
+            .position(|tab| tab.key == bench.tab.get() && (tab.is_offered)(bench))
+            .unwrap_or(0)
     });
     let tab = move || &tabs[open.get()];
     let on_key = move |event: KeyboardEvent| {
-        let key = match event.key().as_str() {
-            "ArrowRight" => tabs[(open.get() + 1) % tabs.len()].key,
-            "ArrowLeft" => tabs[(open.get() + tabs.len() - 1) % tabs.len()].key,
+        let by = match event.key().as_str() {
+            "ArrowRight" => 1,
+            "ArrowLeft" => tabs.len() - 1,
             _ => return,
         };
+        let mut others = (1..tabs.len()).map(|steps| &tabs[(open.get() + steps * by) % tabs.len()]);
+        let key = others.find(|tab| (tab.is_offered)(bench)).unwrap_or(tab()).key;
         bench.tab.set(key);
         browser::focus(&format!("#tab-{key}"));
     };
-    let buttons = each(tabs, |&Tab { key, label, .. }| {
-        let is_open = move || bench.tab.get() == key;
+    let buttons = each(tabs, |&Tab { key, label, is_offered, .. }| {
+        let is_open = move || tab().key == key;
         view! {
             button(r#type="button", role="tab", id=format!("tab-{key}"), aria-controls="panel",
                 aria-selected=move || is_open().to_string(), on:click=move |_| bench.tab.set(key),
-                tabindex=move || if is_open() { "0" } else { "-1" }) { (label) }
+                hidden=move || !is_offered(bench), tabindex=move || if is_open() { "0" } else { "-1" }) { (label) }
         }
     });
     view! {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use cwc_core::Model;
-use cwc_worker::check::Problem;
+use cwc_worker::check::{Problem, Revision};
 
 /// A source that is longer, with its families written out, is never read on the page's own thread.
 pub const LONGEST_READ_AT_ONCE: usize = 30_000;
@@ -17,21 +17,24 @@ pub struct Document {
     /// Fit to show, not to run: of a long source, only its [`cwc_worker::check::Outline`]. If the
     /// source has errors, only what could be read.
     pub model: Rc<Model>,
+    /// The names of its histograms.
+    pub histograms: Vec<String>,
     /// Errors first. Those of a short source lack the lints, which [`super::lint`] adds.
     pub problems: Vec<Problem>,
     pub is_valid: bool,
 }
 
 impl Document {
-    pub fn new(source: Rc<str>, model: Model, problems: Vec<Problem>) -> Rc<Document> {
+    pub fn new(source: Rc<str>, revision: Revision<Model>) -> Rc<Document> {
+        let Revision { model, histograms, problems, .. } = revision;
         let is_valid = !problems.iter().any(Problem::is_error);
-        Rc::new(Document { source, model: Rc::new(model), problems, is_valid })
+        Rc::new(Document { source, model: Rc::new(model), histograms, problems, is_valid })
     }
 
     #[cfg(test)]
     pub fn check(source: Rc<str>) -> Rc<Document> {
         let revision = cwc_worker::check::revise(&source, &[]);
-        Document::new(source, revision.model, revision.problems)
+        Document::new(source, revision)
     }
 
     pub fn first_error(&self) -> Option<&Problem> {

@@ -20,8 +20,8 @@ pub mod rule_picture;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use cwc_core::{Model, Span};
-use cwc_draw::Series;
+use cwc_core::{Label, Model, Span};
+use cwc_draw::{Series, Shading};
 use cwc_formats::link::Link;
 use cwc_lessons::Lesson;
 use sycamore::prelude::*;
@@ -46,6 +46,7 @@ pub enum Dialog {
     Marks,
     LessonEditor,
     Files,
+    Results,
     Syntax,
     Shortcuts,
 }
@@ -84,6 +85,10 @@ pub struct Workbench {
     pub speed: Signal<usize>,
     /// Whether the live run is to be downloaded when it ends.
     pub wants_csv: Signal<bool>,
+    /// The label that the followed compartment has after so many steps and events.
+    pub followed: Signal<Option<(Label, u64)>>,
+    /// How the diagram colours its compartments, while a histogram is on show.
+    pub shading: Signal<Option<Shading>>,
     pub pinned: Signal<Option<Rc<pinned::Pinned>>>,
     /// Time courses from a dropped table.
     pub measured: Signal<Vec<Series>>,

@@ -13,6 +13,7 @@ pub mod icons {
     pub const DICE: &str = "M7 4h10a3 3 0 0 1 3 3v10a3 3 0 0 1-3 3H7a3 3 0 0 1-3-3V7a3 3 0 0 1 3-3zM8.5 8.5h.01M15.5 8.5h.01M12 12h.01M8.5 15.5h.01M15.5 15.5h.01";
     pub const CLOSE: &str = "M6 6l12 12M18 6L6 18";
     pub const MENU: &str = "M4 7h16M4 12h16M4 17h16";
+    pub const MORE: &str = "M5 12h1M11.5 12h1M18 12h1";
     pub const BACK: &str = "M15 5l-7 7 7 7";
     pub const UP: &str = "M5 15l7-7 7 7";
     pub const UNDO: &str = "M9 5L4 10l5 5M4 10h10a5 5 0 0 1 0 10h-3";

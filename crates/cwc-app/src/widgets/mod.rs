@@ -23,7 +23,7 @@ pub use code::{coloured, miniature};
 pub use fields::{select, selected_on_focus, text_field};
 pub use flow::{dynamic, each, keyed, when};
 pub use message::message;
-pub use plot::{Cursor, heat_map, plot, plot_with};
+pub use plot::{Cursor, graph, heat_map, plot, plot_with};
 pub use rule_picture::rule_picture;
 pub use slider::{Position, Scale, slider, time_slider};
 pub use text::{classes, counted, grouped, percent};

@@ -1,7 +1,7 @@
 //! A diagram in words: for a pointer that rests on it, and for a screen reader.
 
 use super::glyph;
-use crate::outline::{Amount, Amounts, Node, Outline};
+use crate::outline::{Amount, Amounts, Key, Node, Outline};
 use crate::text::{self, counted, grouped};
 use crate::{Row, Section, Site, Tip, palette};
 
@@ -66,9 +66,12 @@ fn row(node: &Node, amount: &Amount, names: &[String]) -> Row {
 }
 
 /// The first few compartments of an outline, from the outside in.
-pub fn summary(outline: &Outline, names: &[String]) -> String {
+pub fn summary(outline: &Outline, names: &[String], followed: Key) -> String {
     let mut summary =
         format!("Diagram of {}.", counted(outline.compartments.into(), "compartment"));
+    if let Some(at) = outline.nodes.iter().position(|node| followed > 0 && node.key == followed) {
+        summary = summary + " Followed: " + &tip(outline, at, names, None).text();
+    }
     for at in usize::from(outline.depth > 0)..outline.nodes.len() {
         if summary.len() > MAX_SUMMARY {
             return summary + " And more.";

@@ -1,10 +1,12 @@
 //! The layout of a whole outline. It is carried from frame to frame and changed as little as will
 //! do, and made afresh only when that gives a much larger picture.
 
+use cwc_core::Atom;
 use rustc_hash::FxHashMap;
 
 use super::Pace;
 use super::compartment::{CELL_ASPECT, CompartmentLayout, Style};
+use super::lattice;
 use super::row_packer::Slot;
 use crate::outline::{Key, Node, Outline};
 use crate::{Kinds, Rect, Size, palette};
@@ -32,6 +34,8 @@ pub struct Constraints<'a> {
     pub pace: Pace,
     /// New compartments, each with the one that it came from.
     pub divisions: &'a [(Key, Key)],
+    /// For each node, its place in a lattice. Without these there are none.
+    pub points: &'a [Option<lattice::Point>],
 }
 
 #[derive(Clone, Debug, Default)]
@@ -94,7 +98,16 @@ impl Layout {
             let old = self.keys.get(&node.key).map(|&old| &self.compartments[old]);
             let old = old.filter(|old| old.style == style).cloned().unwrap_or_default();
             let mut wrap = node.wrap.list.iter().map(|amount| amount.atom);
-            let kind = constraints.kinds.of_wrap(&mut wrap.clone());
+            let point = constraints.points.get(at).copied().flatten();
+            // In a lattice, the atoms that tell a place would give every cell a colour of its own.
+            let tells_kind = |atom: &Atom| {
+                point.is_none()
+                    || !constraints
+                        .names
+                        .get(atom.index())
+                        .is_some_and(|it| lattice::is_numbered(it))
+            };
+            let kind = constraints.kinds.of_wrap(&mut wrap.clone().filter(tells_kind));
             let state = wrap.find(|&atom| constraints.kinds.is_state(atom)).map(palette::slot);
             layout.compartments.push(CompartmentLayout { style, height, kind, state, ..old });
             layout.keys.insert(node.key, at);
@@ -113,7 +126,9 @@ impl Layout {
             let origin = origin.or(largest.and_then(|slot| slot.origin));
             compartment.update_slots(node, std::mem::take(&mut children[at]), constraints);
             let (min_size, kind) = (compartment.min_size(), compartment.kind);
-            let slot = Slot { id: node.key, min_size, node: at, kind, origin, ..Slot::default() };
+            let point = constraints.points.get(at).copied().flatten();
+            let slot =
+                Slot { id: node.key, min_size, node: at, kind, origin, point, ..Slot::default() };
             children[node.parent as usize].push(slot);
         }
         layout
@@ -147,6 +162,7 @@ impl Layout {
         let mut min_sizes = vec![Size::default(); self.compartments.len()];
         for (at, compartment) in self.compartments.iter_mut().enumerate().rev() {
             compartment.children.0.iter_mut().for_each(|slot| slot.min_size = min_sizes[slot.node]);
+            compartment.children.align();
             if is_free(at) {
                 compartment.pack(if at == 0 { outer_aspect } else { inner_aspect });
             }

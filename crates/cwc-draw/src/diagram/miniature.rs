@@ -31,13 +31,22 @@ pub fn miniature_scene(
     let outline = snapshot.outline(&Focus::default(), detail);
     let pane = Size::new(size.width.max(1.0), size.height.max(1.0));
     let (least_scale, max_scale, pace) = (0.0, 0.9, Pace::Cut);
-    let constraints =
-        Constraints { names, kinds, pane, least_scale, max_scale, pace, divisions: &[] };
+    let constraints = Constraints {
+        names,
+        kinds,
+        pane,
+        least_scale,
+        max_scale,
+        pace,
+        divisions: &[],
+        points: &[],
+    };
     let figure = Figure::of(&outline, &Layout::default().updated(&outline, &constraints));
     let mut scene = Scene::new(pane, None);
     if figure.is_empty() {
         scene.text("∅", Rect::from(pane).centre(), Align::Middle, 16.0, theme.muted());
     }
     let transform = Camera::default().transform(figure.scale);
-    Painter { scene, transform, theme, highlight: None, chosen: None }.paint(&figure)
+    Painter { scene, transform, theme, highlight: None, chosen: None, followed: 0, shading: None }
+        .paint(&figure)
 }

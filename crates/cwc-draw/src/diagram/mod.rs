@@ -13,12 +13,14 @@ mod describe;
 mod figure;
 mod flight;
 mod glyph;
+mod lattice;
 mod layout;
 mod miniature;
 mod paint;
 mod passing;
 mod route;
 mod row_packer;
+mod shading;
 mod slots;
 mod swarm;
 #[cfg(test)]
@@ -33,12 +35,15 @@ use self::figure::Figure;
 use self::layout::{Constraints, Layout};
 pub use self::miniature::{miniature, miniature_scene};
 use self::paint::Painter;
+pub use self::shading::Shading;
 use self::transition::Transition;
 use crate::outline::{DETAILS, Key, Outline};
 use crate::{Align, Focus, Highlight, Kinds, Pane, Point, Rect, Scene, Size, Snapshot, Theme, Tip};
 
 /// The scales down to which a level of detail is kept, and from which a finer one is taken up.
 const READABLE: (f64, f64) = (0.68, 0.8);
+/// A lattice may be smaller by this factor, since its pattern says more than its labels.
+const LATTICE: f64 = 0.3;
 const MAX_SCALE: f64 = 1.4;
 /// The seconds in which the picture glides to a layout that no single step explains.
 const GLIDE: f64 = 0.25;
@@ -68,6 +73,7 @@ pub struct Diagram {
     names: Vec<String>,
     kinds: Kinds,
     focus: Focus,
+    shading: Option<Shading>,
     camera: Camera,
     /// Into `DETAILS`.
     detail: usize,
@@ -95,6 +101,7 @@ impl Diagram {
             names: Vec::new(),
             kinds: Kinds::default(),
             focus: Focus::default(),
+            shading: None,
             camera: Camera::default(),
             detail: 0,
             outline: Outline::default(),
@@ -120,6 +127,13 @@ impl Diagram {
     /// Says which compartments are alike, from the next snapshot on.
     pub fn set_kinds(&mut self, kinds: Kinds) {
         self.kinds = kinds;
+    }
+
+    /// Colours the compartments by the values in their snapshots, above a legend.
+    pub fn set_shading(&mut self, shading: Option<Shading>, now: f64) {
+        if std::mem::replace(&mut self.shading, shading).is_some() != self.shading.is_some() {
+            self.lay_out(Pace::Glide, now);
+        }
     }
 
     /// Goes on to the next snapshot. `names` are those of the model's atoms.
@@ -168,10 +182,14 @@ impl Diagram {
     /// Takes the finest outline that can be read at the present zoom, and lays it out.
     fn choose_detail(&mut self, pace: Pace) -> Change {
         let Pane { size, text_scale, .. } = self.pane;
-        let pane = Size::new(size.width.max(1.0), size.height.max(1.0));
+        let legend = if self.shading.is_some() { shading::LEGEND * text_scale } else { 0.0 };
+        let pane = Size::new(size.width.max(1.0), (size.height - legend).max(1.0));
         for (detail, &limits) in DETAILS.iter().enumerate() {
             let outline = self.snapshot.outline(&self.focus, limits);
             let readable = if detail < self.detail { READABLE.1 } else { READABLE.0 };
+            let points = &lattice::points(&outline, &self.names);
+            let readable =
+                readable * if points.iter().any(Option::is_some) { LATTICE } else { 1.0 };
             let is_last = detail + 1 == DETAILS.len();
             let least_scale = if is_last { 0.0 } else { readable * text_scale / self.camera.zoom };
             // This spares laying out what cannot fit.
@@ -188,7 +206,7 @@ impl Diagram {
             let max_scale = text_scale * if has_swarm { 1.1 } else { MAX_SCALE };
             let (names, kinds, divisions) = (&self.names, &self.kinds, &change.divisions);
             let constraints =
-                Constraints { names, kinds, pane, least_scale, max_scale, pace, divisions };
+                Constraints { names, kinds, pane, least_scale, max_scale, pace, divisions, points };
             let layout = self.layout.updated(&outline, &constraints);
             if layout.scale >= least_scale {
                 (self.outline, self.layout, self.detail) = (outline.into_owned(), layout, detail);
@@ -226,7 +244,14 @@ impl Diagram {
             scene.text("the empty term", centre, Align::Middle, size, theme.muted());
         }
         let transform = self.camera.transform(figure.scale);
-        Painter { scene, transform, theme, highlight, chosen: self.chosen }.paint(&figure)
+        let (chosen, followed) = (self.chosen, self.focus.followed);
+        let shading = self.shading.as_ref().map(|shading| (shading, &self.outline));
+        let mut scene = Painter { scene, transform, theme, highlight, chosen, followed, shading }
+            .paint(&figure);
+        if let Some(shading) = &self.shading {
+            shading.draw_legend(&mut scene, self.pane.text_scale, theme);
+        }
+        scene
     }
 
     /// 1 when all of the diagram is in view.
@@ -288,6 +313,6 @@ impl Diagram {
 
     /// A text alternative, a few lines long.
     pub fn summary(&self) -> String {
-        describe::summary(&self.outline, &self.names)
+        describe::summary(&self.outline, &self.names, self.focus.followed)
     }
 }

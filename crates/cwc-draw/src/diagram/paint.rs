@@ -4,8 +4,9 @@ use super::camera::Transform;
 use super::compartment::STACK;
 use super::figure::{Figure, Membrane, MembraneStyle, Sprite};
 use super::glyph::{BEAD, FONT, GlyphKind};
+use super::shading::Shading;
 use super::swarm::CAPTION_FONT;
-use crate::outline::Key;
+use crate::outline::{Key, Outline};
 use crate::{Align, Colour, Highlight, Point, Rect, Scene, Shape, Size, Stroke, Theme, palette};
 
 /// Text smaller than this, in pixels, is left out until the user zooms in.
@@ -28,6 +29,9 @@ pub struct Painter<'a> {
     pub highlight: Option<&'a Highlight>,
     /// The compartment that the user points at.
     pub chosen: Option<Key>,
+    /// The one that the user follows, or 0.
+    pub followed: Key,
+    pub shading: Option<(&'a Shading, &'a Outline)>,
 }
 
 impl Painter<'_> {
@@ -61,6 +65,17 @@ impl Painter<'_> {
             .filter(|it| it.alpha > 0.0 && it.beads().any(visible))
             .for_each(|it| self.sprite(it));
         self.scene
+    }
+
+    /// The colour of a part of the way through the members of a node, or else of their mean.
+    fn shade(&self, key: Key, part: Option<f64>) -> Option<Colour> {
+        let (shading, outline) = self.shading?;
+        let values = &outline.nodes.iter().find(|node| node.key == key)?.values;
+        let value = match part {
+            Some(part) => *values.get((part * values.len() as f64) as usize)?,
+            None => values.iter().sum::<f64>() / values.len() as f64,
+        };
+        shading.colour(value, self.theme)
     }
 
     /// A line along a membrane, `outside` it by some distance.
@@ -133,7 +148,9 @@ impl Painter<'_> {
             .push(Shape::Area { points: points.clone(), fill: heads.faded(0.13 * alpha) });
         self.scene.line(points, Stroke::solid(theme.muted().faded(0.7 * alpha), transform.scale));
         let fill = swarm.slot.map_or(tails, |slot| theme.surface().towards(theme.slot(slot), 0.6));
-        for dot in dots {
+        for (at, &dot) in dots.iter().enumerate() {
+            let shade = self.shade(membrane.key, Some((at as f64 + 0.5) / dots.len() as f64));
+            let (fill, heads) = shade.map_or((fill, heads), |shade| (shade, shade));
             let (edge, weight) = if dot == magnified { (theme.ink(), 0.3) } else { (heads, 0.16) };
             let edge = Stroke::solid(edge.faded(alpha), weight * swarm.spacing * transform.scale);
             self.scene.rounded(
@@ -157,17 +174,18 @@ impl Painter<'_> {
 
     fn inside(&mut self, membrane: &Membrane, inset: f64) {
         let is_line = matches!(membrane.style, MembraneStyle::Thin | MembraneStyle::Broken);
-        self.fill_inside(
-            membrane,
-            if is_line { 0.8 } else { inset },
-            self.theme.tint(membrane.kind, 0.11),
-        );
+        let fill = self.shade(membrane.key, None).unwrap_or(self.theme.tint(membrane.kind, 0.11));
+        self.fill_inside(membrane, if is_line { 0.8 } else { inset }, fill);
     }
 
     fn emphasis(&mut self, membrane: &Membrane) {
         let accent = self.theme.accent();
         if self.chosen == Some(membrane.key) && membrane.depth > 0 {
             self.stroke_along(membrane, 5.5, Stroke::solid(accent.faded(0.4), 2.0));
+        }
+        if self.followed == membrane.key && membrane.depth > 0 {
+            self.stroke_along(membrane, 3.0, Stroke::solid(accent.faded(0.25), 12.0));
+            self.stroke_along(membrane, 5.5, Stroke::solid(self.theme.ink(), 3.0));
         }
         let Some(highlight) = self.highlight else { return };
         if highlight.compartments.contains(&membrane.key) {

@@ -1,6 +1,7 @@
 //! Packs slots into rows. A slot outlasts the item in it, so that its neighbours need not move.
 
 use super::glyph::Glyph;
+use super::lattice;
 use crate::{Point, Rect, Size};
 
 /// More rows than this are never the best fit for a screen.
@@ -26,6 +27,8 @@ pub struct Slot {
     pub kind: usize,
     /// Where it comes from, if it is new in these rows: its own old place, or that of a relative.
     pub origin: Option<Point>,
+    /// Its place, if it and its siblings are a lattice.
+    pub point: Option<lattice::Point>,
 }
 
 /// Slots in reading order.
@@ -61,6 +64,30 @@ impl RowPacker {
         })
     }
 
+    /// Puts the compartments of a lattice in their places, in slots of one size. Says whether any
+    /// has moved.
+    pub fn align(&mut self) -> bool {
+        if self.occupied().next().is_none_or(|slot| slot.point.is_none()) {
+            return false;
+        }
+        let (mut has_moved, mut size) = (self.occupied().count() < self.0.len(), Size::default());
+        self.0.retain(|slot| slot.vacant_for == 0);
+        for at in 0..self.0.len() {
+            while let Some(point) = self.0[at].point.filter(|point| point.index != at) {
+                self.0.swap(at, point.index);
+                has_moved = true;
+            }
+            let own = self.0[at].min_size;
+            size = Size::new(size.width.max(own.width), size.height.max(own.height));
+        }
+        for slot in &mut self.0 {
+            let row = slot.point.map_or(0, |point| point.row);
+            has_moved |= slot.row != row;
+            (slot.row, slot.min_size) = (row, size);
+        }
+        has_moved
+    }
+
     /// Whether the slots are a few runs of one kind each, which could have rows of their own.
     pub fn has_few_kinds(&self) -> bool {
         let runs = self.0.chunk_by(|a, b| a.kind == b.kind).count();
@@ -79,6 +106,7 @@ impl RowPacker {
                 let middle = before + slot.min_size.width / 2.0;
                 slot.row =
                     first + if one_each { at } else { (middle / total * rows - 1e-6) as usize };
+                slot.row = slot.point.map_or(slot.row, |point| point.row);
                 before += slot.min_size.width;
             }
             first = run[run.len() - 1].row + 1;

@@ -74,6 +74,7 @@ impl CompartmentLayout {
             self.assign_slots(region, glyphs.into_iter().map(slot).collect(), constraints);
         }
         self.assign_slots(Region::Children, children, constraints);
+        self.arranged &= !self.children.align();
         // A compartment that has lost all its children is as small again as those that had none.
         let is_childless = self.children.occupied().next().is_none();
         if is_childless && !self.children.is_empty() && constraints.pace != Pace::Fast {

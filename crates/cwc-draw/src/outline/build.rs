@@ -5,9 +5,12 @@ use cwc_core::Label;
 use super::crowd::{self, Tally};
 use super::tree::Tree;
 use super::{Detail, Key, Node, Outline, mix, nest};
+use crate::population::sampled;
 
 /// Leaving a compartment of a nest goes out by so many membranes at once.
 const NEST_STRIDE: usize = 6;
+/// About as many as a swarm has dots.
+const MOST_VALUES: usize = 500;
 
 /// A node whose inside is still to be outlined.
 #[derive(Default)]
@@ -91,6 +94,8 @@ impl Builder<'_> {
         members.iter().for_each(|&member| tally.add(tree.term.atoms(member as usize)));
         let content = tally.take(members.len(), budget.kinds);
         let first = members[0];
+        let value = |at: usize| Some(tree.values.get(members[at] as usize)?.unwrap_or(f64::NAN));
+        let values = sampled(members.len(), MOST_VALUES).map_while(value).collect();
         self.nodes.push(Node {
             key,
             label: tree.label(first),
@@ -100,6 +105,7 @@ impl Builder<'_> {
             varied: members.iter().any(|&member| tree.of(member).exact != tree.of(first).exact),
             wrap,
             content,
+            values,
             ..Node::default()
         });
         self.pending.push(Pending { members, budget });

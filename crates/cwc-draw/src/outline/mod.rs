@@ -71,6 +71,8 @@ pub struct Node {
     pub hidden: u32,
     pub wrap: Amounts,
     pub content: Amounts,
+    /// A quantity for its members or a sample of them, if one is measured. NaN where there is none.
+    pub values: Vec<f64>,
 }
 
 impl Node {

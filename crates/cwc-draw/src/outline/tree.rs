@@ -9,6 +9,8 @@ const MAX_PINS: usize = 24;
 
 pub struct Tree<'a> {
     pub term: &'a LabelledTerm,
+    /// One for each node, or none at all.
+    pub values: &'a [Option<f64>],
     summaries: Vec<Summary>,
 }
 
@@ -32,7 +34,7 @@ pub struct Summary {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(term: &'a LabelledTerm, pins: &[Label]) -> Tree<'a> {
+    pub fn new(term: &'a LabelledTerm, pins: &[Label], values: &'a [Option<f64>]) -> Tree<'a> {
         let pins = &pins[..pins.len().min(MAX_PINS)];
         let mut summaries = vec![Summary::default(); term.nodes().len()];
         for node in term.nodes().skip(1).rev() {
@@ -53,7 +55,7 @@ impl<'a> Tree<'a> {
             own.next_sibling = std::mem::replace(&mut parent.first_child, node as u32);
             summaries[node] = own;
         }
-        Tree { term, summaries }
+        Tree { term, values, summaries }
     }
 
     pub fn of(&self, node: u32) -> &Summary {

@@ -62,7 +62,7 @@ impl Extent {
 }
 
 /// The least of 1, 2, 5, 10, 20, … that is at least `rough`.
-fn round_step(rough: f64) -> f64 {
+pub fn round_step(rough: f64) -> f64 {
     let power = libm::exp10(libm::log10(rough).floor());
     let factor = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough * (1.0 - 1e-9));
     factor.unwrap_or(10.0) * power

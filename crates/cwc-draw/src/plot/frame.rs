@@ -74,6 +74,13 @@ impl Frame {
         Frame { area, x: across, y: up, font, x_ticks, y_ticks, titles }
     }
 
+    /// Lower by so many pixels, to leave room above it.
+    pub fn moved_down(self, by: f64) -> Frame {
+        let by = by.floor();
+        let y = Axis { start: self.y.start + by, end: self.y.end + by, ..self.y };
+        Frame { area: self.area.moved(0.0, by), y, ..self }
+    }
+
     pub fn point(&self, x: f64, y: f64) -> Point {
         Point::new(self.x.pixel(x), self.y.pixel(y))
     }

@@ -2,10 +2,9 @@
 
 use super::axis::{Axis, Extent, Scale, Tick};
 use super::frame::{self, Frame, Side};
-use crate::{Align, Colour, HeatMap, Pane, Point, Rect, Row, Scene, Section, Theme, Tip, text};
+use crate::palette::ramp;
+use crate::{Align, HeatMap, Pane, Point, Rect, Row, Scene, Section, Theme, Tip, text};
 
-/// Evenly spaced colours of Smith and van der Walt's viridis, which brightens steadily for all eyes.
-const RAMP: [&str; 6] = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"];
 /// Cells smaller than this, in pixels, are drawn together.
 const SMALLEST_CELL: f64 = 4.0;
 const BAR_WIDTH: f64 = 12.0;
@@ -18,12 +17,6 @@ pub struct HeatPlot<'a> {
     frame: Frame,
     colours: Scale,
     ticks: Vec<Tick>,
-}
-
-fn colour(part: f64) -> Colour {
-    let along = part.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
-    let stop = (along as usize).min(RAMP.len() - 2);
-    Colour::hex(RAMP[stop]).towards(Colour::hex(RAMP[stop + 1]), along - stop as f64)
 }
 
 /// Cell `i` lies from `i` to `i + 1`, and every few cells have their value as a tick.
@@ -72,7 +65,7 @@ impl<'a> HeatPlot<'a> {
                 if count > 0.0 {
                     let from = self.frame.point(column as f64, top as f64);
                     let to = self.frame.point(right as f64, row as f64);
-                    scene.fill(seamless(from, to), 0.0, colour(self.colours.part(sum / count)));
+                    scene.fill(seamless(from, to), 0.0, ramp(self.colours.part(sum / count)));
                 }
             }
         }
@@ -90,7 +83,7 @@ impl<'a> HeatPlot<'a> {
                 Point::new(left, level(step + 1)),
                 Point::new(left + BAR_WIDTH, level(step)),
             );
-            scene.fill(rect, 0.0, colour((step as f64 + 0.5) / BAR_STEPS as f64));
+            scene.fill(rect, 0.0, ramp((step as f64 + 0.5) / BAR_STEPS as f64));
         }
         for Tick { value, label } in &self.ticks {
             let at = Point::new(left + BAR_WIDTH + 4.0, axis.pixel(*value));
@@ -135,7 +128,7 @@ impl<'a> HeatPlot<'a> {
 }
 
 /// Reaches out to whole pixels, so that no background shows between neighbours.
-fn seamless(from: Point, to: Point) -> Rect {
+pub fn seamless(from: Point, to: Point) -> Rect {
     let (x, y) = (from.x.floor(), from.y.floor());
     Rect::new(x, y, to.x.ceil() - x, to.y.ceil() - y)
 }

@@ -32,7 +32,7 @@ pub enum Layer {
 pub fn layer(kind: &Kind) -> Layer {
     match kind {
         Kind::Band { .. } | Kind::Bars => Layer::Areas,
-        Kind::Faint => Layer::Faint,
+        Kind::Faint | Kind::Marks => Layer::Faint,
         Kind::Steps | Kind::Line | Kind::Path { .. } => Layer::Curves,
         Kind::Dashed | Kind::Points => Layer::Overlays,
     }
@@ -74,6 +74,8 @@ impl Entry {
         match self.kind {
             Kind::Band { .. } | Kind::Bars => scene.fill(rect.grown(-1.0), 2.0, stroke.colour),
             Kind::Points => dot(scene, centre, 3.5, theme.surface(), Some(stroke)),
+            Kind::Marks => scene
+                .line([rect.y, rect.bottom()].map(|y| Point::new(centre.x, y)).to_vec(), stroke),
             _ => scene.line(ends.to_vec(), stroke),
         }
     }

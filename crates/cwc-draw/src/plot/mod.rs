@@ -5,6 +5,7 @@ mod frame;
 mod heat;
 mod legend;
 mod path;
+mod population;
 mod readout;
 mod series;
 #[cfg(test)]
@@ -13,11 +14,13 @@ mod thin;
 
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::axis::round_step;
 use self::axis::{Extent, Scale};
 use self::frame::{Frame, Side};
 pub use self::heat::HeatPlot;
 pub use self::legend::Entry;
 use self::legend::{Layer, layer};
+pub use self::population::{Graph, HistogramPlot, Survey, SurveyPlot};
 use self::series::Pen;
 use crate::{Align, Chart, Data, Kind, Pane, Point, Rect, Scene, Series, Shape, Theme, Tip, text};
 

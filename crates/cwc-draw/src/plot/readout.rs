@@ -24,7 +24,7 @@ fn position(series: &Series, frame: &Frame, x: f64) -> Option<usize> {
     let mut around = after.saturating_sub(1)..(after + 1).min(xs.len());
     let is_near = |at: &usize| distance(at) <= REACH;
     match series.kind {
-        Kind::Faint | Kind::Path { .. } => None,
+        Kind::Faint | Kind::Marks | Kind::Path { .. } => None,
         Kind::Bars => around.find(|&at| (bar(series, at).0..=bar(series, at).1).contains(&x)),
         Kind::Points => {
             (0..xs.len()).filter(|&at| series.y[at].is_finite()).filter(is_near).min_by(nearer)

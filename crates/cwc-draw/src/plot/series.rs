@@ -35,6 +35,7 @@ pub fn stroke(kind: &Kind, slot: usize, theme: Theme, weight: f64) -> Stroke {
         }
         Kind::Path { .. } => (colour, 1.4, DASHES[0]),
         Kind::Faint => (colour.faded(0.28), 1.0, DASHES[0]),
+        Kind::Marks => (theme.muted().faded(0.7), 1.0, DASHES[slot % DASHES.len()]),
         Kind::Band { .. } => (colour.faded(0.18), 0.0, DASHES[0]),
         Kind::Points => (colour, 1.6, DASHES[0]),
         Kind::Bars => (colour.faded(0.6), 0.0, DASHES[0]),
@@ -76,6 +77,12 @@ impl Pen<'_> {
             Kind::Points => self.points(series, stroke),
             Kind::Path { .. } => self.path(series, stroke),
             Kind::Bars => self.bars(series, stroke.colour),
+            Kind::Marks => {
+                for x in series.x.iter().map(|&x| self.frame.x.pixel(x)) {
+                    let ends = [self.frame.area.y, self.frame.area.bottom()];
+                    self.scene.line(ends.map(|y| Point::new(x, y)).to_vec(), stroke);
+                }
+            }
             _ => self.curve(series, stroke),
         }
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// What the event does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Intervention {
-    /// Adds atoms, written as after `add`: `5*a b`, or `5*a in m`.
+    /// Adds a term, written as after `add`: `5*a (m | b)`, or `5*a in m`.
     Add(String),
     /// Gives a param a value.
     SetParam(String, f64),
@@ -20,7 +20,7 @@ pub fn with_event(
     intervention: &Intervention,
 ) -> Result<String, String> {
     let action = match intervention {
-        Intervention::Add(atoms) => format!("add {}", atoms.trim()),
+        Intervention::Add(term) => format!("add {}", term.trim()),
         Intervention::SetParam(name, value) => {
             let mut action = "set param ".to_owned();
             write_name(&mut action, name);
@@ -36,7 +36,9 @@ pub fn with_event(
         return Err(format!("{}; {}", error.message, error.help));
     }
     match checked.model.events.last().map_or(&[][..], |event| &event.actions) {
-        [] => Err("there is nothing to add; write atoms, as in `5*a b`".to_owned()),
+        [] => {
+            Err("there is nothing to add; write a term, as in `5*a b` or `(cell | a)`".to_owned())
+        }
         &[Action::SetParam { param, .. }] if !params_read_in_a_run(model)[param] => Err(format!(
             "`{}` is only used before the run starts, so a later value would change nothing; add \
              atoms instead, or use its slider",

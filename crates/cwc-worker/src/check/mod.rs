@@ -29,6 +29,8 @@ pub struct Revision<M> {
     pub refusals: Vec<Refusal>,
     /// With errors, only what could be read.
     pub model: M,
+    /// The names of its histograms.
+    pub histograms: Vec<String>,
     /// Errors first, then warnings, then hints.
     pub problems: Vec<Problem>,
 }
@@ -52,7 +54,8 @@ fn revise_with(source: &str, edits: &[Edit], read: Reader) -> Revision<Model> {
     let checked = read(&text, &[]);
     let problems = problem::list(&text, &checked);
     let source = if let Cow::Owned(rewritten) = text { Some(rewritten) } else { None };
-    Revision { source, refusals, model: checked.model, problems }
+    let histograms = checked.histograms.iter().map(|it| it.name.clone()).collect();
+    Revision { source, refusals, model: checked.model, histograms, problems }
 }
 
 /// Does what [`revise`] does, with the lints, and sends back only the outline of the model.
@@ -66,10 +69,10 @@ impl Service for Checker {
     type Reply = Revision<Outline>;
 
     fn handle(&mut self, (source, edits): Self::Request, turn: &mut Turn<'_, Self::Reply>) {
-        let Revision { source, refusals, model, problems } =
+        let Revision { source, refusals, model, histograms, problems } =
             revise_with(&source, &edits, cwc_syntax::check);
         let model = Outline::of(model, !problems.iter().any(Problem::is_error));
-        turn.reply(Revision { source, refusals, model, problems });
+        turn.reply(Revision { source, refusals, model, histograms, problems });
     }
 }
 

@@ -1,5 +1,5 @@
 use cwc_analysis::StateText;
-use cwc_draw::{Focus, Snapshot};
+use cwc_draw::{Census, Focus, Snapshot};
 use cwc_teach::stepper::{Choice, Explanation, Row};
 use serde::{Deserialize, Serialize};
 
@@ -78,6 +78,8 @@ pub struct Extras {
     pub log: bool,
     /// [`Frame::instant`]
     pub instant: bool,
+    /// [`Picture::census`], of the `histogram` at this position in the source.
+    pub histogram: Option<usize>,
 }
 
 /// What a run is doing.
@@ -244,6 +246,8 @@ pub struct Picture {
     pub text: String,
     /// The total rate of each rule.
     pub rates: Vec<f64>,
+    /// The values of the histogram that is wanted, or why they cannot be worked out.
+    pub census: Option<Result<Census, Error>>,
 }
 
 /// What can be undone and redone.
@@ -253,6 +257,28 @@ pub struct History {
     pub entries: Vec<String>,
     /// The entry that the run is at.
     pub current: usize,
+    /// What was done by hand on the way there.
+    pub steerings: Vec<Steering>,
+}
+
+/// A change by hand. With all of them and the seed, a run can be told again.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Steering {
+    /// The steps and events before it.
+    pub changes: u64,
+    /// When it was made.
+    pub time: f64,
+    /// What it was.
+    pub hand: Hand,
+}
+
+/// What the user can do to a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Hand {
+    /// Take this step.
+    Took(Choice),
+    /// Put it in this state of the Markov chain.
+    Placed(StateText),
 }
 
 /// Which part of the enabled steps to list.

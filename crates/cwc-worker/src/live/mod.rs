@@ -1,5 +1,6 @@
 //! The run that the page shows live: its controls, its stepper and its past.
 
+pub mod cells;
 mod engines;
 mod instant;
 mod log;
@@ -13,8 +14,8 @@ mod stepping;
 use std::collections::VecDeque;
 use std::task::Poll;
 
-use cwc_core::{Alphabet, LabelledTerm, Model, RunError, Store};
-use cwc_draw::{Focus, Snapshot};
+use cwc_core::{Alphabet, Histogram, LabelledTerm, Model, RunError, Store};
+use cwc_draw::{Census, Focus, Snapshot};
 use cwc_sim::Program;
 
 use crate::{Next, Service, Turn};
@@ -30,6 +31,8 @@ const POLL_MS: f64 = 10.0;
 const LONGEST_TEXT: usize = 20_000;
 /// While a run moves, larger terms are drawn, but neither printed nor are their steps listed.
 const MOST_PRINTED_LIVE: usize = 2_000;
+/// Of more compartments than this, a histogram is of a sample.
+const MOST_VALUES: usize = 20_000;
 /// What follows the number of compartments in place of such a term.
 pub const PAUSE_TO_READ: &str = "pause to read the term…";
 
@@ -41,6 +44,7 @@ pub struct Live {
     session: Option<Session>,
     /// Without a session: why not, and the model whose starting term can still be shown.
     unloaded: (Phase, Option<Model>),
+    histograms: Vec<Histogram>,
     focus: Focus,
     paging: Option<Paging>,
     extras: Extras,
@@ -138,6 +142,7 @@ impl Live {
             held: Vec::new(),
             session: None,
             unloaded: Default::default(),
+            histograms: Vec::new(),
             focus: Focus::default(),
             paging: None,
             extras: Extras::default(),
@@ -166,7 +171,10 @@ impl Live {
             }
             (Command::Focus(focus), _) => self.focus = focus,
             (Command::List(paging), _) => self.paging = paging,
-            (Command::Want(extras), _) => self.extras = extras,
+            (Command::Want(extras), _) => {
+                self.stale.picture |= extras.histogram != self.extras.histogram;
+                self.extras = extras;
+            }
             (Command::Drawn, _) => self.is_drawing = false,
             (_, None) => {}
             (Command::Run(pace), Some(session)) => session.start(Some(pace), turn.now_ms()),
@@ -205,6 +213,7 @@ impl Live {
             self.unloaded = (Phase::Invalid, checked.init_is_valid.then_some(checked.model));
             return Poll::Ready(());
         }
+        self.histograms = checked.histograms;
         self.engines.compile(checked.model).map(|program| {
             match program.and_then(|program| Ok(Session::new(&program, seed)?)) {
                 Ok(session) => self.session = Some(session),
@@ -267,7 +276,7 @@ impl Live {
             .to_vec();
         session.samples_sent = frame.samples;
         if state {
-            frame.history = Some(session.past.history());
+            frame.history = Some(session.past.history(session.steerings()));
             let is_small = session.run.simulation().compartments() <= MOST_PRINTED_LIVE as u64;
             if !is_busy || (session.is_narrating() && is_small) {
                 frame.listing = self.paging.as_ref().map(|paging| session.listing(paging));
@@ -294,8 +303,14 @@ impl Live {
                 (model, LabelledTerm::new(&model.store, &model.init), Vec::new())
             }
         };
+        let histogram = self.extras.histogram.and_then(|at| self.histograms.get(at));
+        let values = histogram.zip(self.session.as_ref()).map(|(histogram, session)| {
+            histogram.quantity.of_each(&model.store, &term, session.shown().simulation().params())
+        });
+        let known = values.as_ref().and_then(|values| values.as_deref().ok()).unwrap_or_default();
         Some(Picture {
-            snapshot: Snapshot::of(&term, &self.focus),
+            snapshot: Snapshot::with_values(&term, &self.focus, known),
+            census: values.map(|values| Ok(Census::of(&values?, MOST_VALUES))),
             names: std::mem::take(&mut self.stale.names).then(|| model.alphabet.names().to_vec()),
             text: text(&model.alphabet, &term, is_busy),
             rates,

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::run::Run;
-use super::{History, Phase};
+use super::{History, Phase, Steering};
 use crate::memory;
 
 const MOST_MOMENTS: usize = 1000;
@@ -54,10 +54,11 @@ impl Past {
         }
     }
 
-    pub fn history(&self) -> History {
+    pub fn history(&self, steerings: Vec<Steering>) -> History {
         History {
             entries: self.moments.iter().map(|moment| moment.description.clone()).collect(),
             current: self.current,
+            steerings,
         }
     }
 

@@ -8,7 +8,7 @@ use super::log::Log;
 use super::past::Past;
 use super::replay::{Goal, Replay};
 use super::run::Run;
-use super::{Pace, Phase, Shown};
+use super::{Pace, Phase, Shown, Steering};
 
 pub struct Session {
     pub run: Run,
@@ -21,6 +21,8 @@ pub struct Session {
     /// The run at an earlier time, on its way there or arrived.
     pub replay: Option<Replay>,
     pub log: Log,
+    /// Those of this timeline, with what an undo has hidden.
+    pub steerings: Vec<Steering>,
     motion: Option<Motion>,
     /// Made when the stepper first asks about the term on show.
     pub stepper: Option<Stepper>,
@@ -55,6 +57,7 @@ impl Session {
             samples_sent: 0,
             replay: None,
             log: Log::default(),
+            steerings: Vec::new(),
             motion: None,
             stepper: None,
             stride: 1,
@@ -120,6 +123,11 @@ impl Session {
     /// The run whose term is on show.
     pub fn shown(&self) -> &Run {
         self.replay.as_ref().map_or(&self.run, |replay| &replay.run)
+    }
+
+    /// What was done by hand up to the present.
+    pub fn steerings(&self) -> Vec<Steering> {
+        self.steerings[..self.run.position().0 as usize].to_vec()
     }
 
     pub fn place_of_shown(&self) -> Shown {

@@ -7,7 +7,7 @@ use cwc_teach::stepper::{Choice, Explanation, Stepper};
 use super::past::Past;
 use super::run::Run;
 use super::session::Session;
-use super::{Group, Listing, Paging, Phase};
+use super::{Group, Hand, Listing, Paging, Phase, Steering};
 
 const RULES_PER_PAGE: usize = 12;
 const CHAIN_STATE: &str = "A state of the chain";
@@ -48,11 +48,14 @@ impl Session {
         };
         self.rewind();
         let description = format!("{}, chosen", self.run.model().rules[choice.rule].name);
-        self.steer(self.run.stepped(&term, choice.rule)?, description);
+        self.steer(self.run.stepped(&term, choice.rule)?, Hand::Took(choice), description);
         Ok(())
     }
 
-    fn steer(&mut self, mut steered: Run, description: String) {
+    fn steer(&mut self, mut steered: Run, hand: Hand, description: String) {
+        let (by_hand, time, changes) = self.run.position();
+        self.steerings.truncate(by_hand as usize);
+        self.steerings.push(Steering { changes, time, hand });
         self.log.branch(&self.run);
         self.phase = steered.fire_due_events(Phase::Paused);
         self.run = steered;
@@ -82,7 +85,7 @@ impl Session {
             }
             let placed =
                 self.run.placed_in(&LabelledTerm::new(&store, &state.term), &state.params)?;
-            self.steer(placed, CHAIN_STATE.to_owned());
+            self.steer(placed, Hand::Placed(text.clone()), CHAIN_STATE.to_owned());
             if at == 0 {
                 self.past = Past::new(&self.run, &Phase::Ready, CHAIN_STATE);
                 self.log = Default::default();

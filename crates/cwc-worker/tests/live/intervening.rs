@@ -5,7 +5,7 @@ use cwc_worker::live::{Cause, Command, Extras, Pace, Phase};
 
 use crate::{CELLS, Page, straight_run};
 
-const INSTANT: Command = Command::Want(Extras { log: false, instant: true });
+const INSTANT: Command = Command::Want(Extras { log: false, instant: true, histogram: None });
 
 /// Does what the page does, and gives the new source.
 fn intervene(page: &mut Page, source: &str, what: Intervention) -> Result<String, String> {

@@ -6,7 +6,7 @@ use cwc_worker::live::{Cause, Command, Extras, Pace, Paging, Phase};
 
 use crate::{CELLS, Page, straight_run};
 
-const LOG: Command = Command::Want(Extras { log: true, instant: false });
+const LOG: Command = Command::Want(Extras { log: true, instant: false, histogram: None });
 
 /// The time, the rule and the term of every step of a model without events.
 fn trace(source: &str) -> Vec<(f64, Cause, String)> {

@@ -10,8 +10,13 @@ use super::tabs::Tab;
 use crate::state::Bench;
 use crate::widgets::{button, each, grouped, keyed, percent, when};
 
-pub const TAB: Tab =
-    Tab { key: "activity", label: "Activity", shows_diagram: true, view: deferred!(view) };
+pub const TAB: Tab = Tab {
+    key: "activity",
+    label: "Activity",
+    shows_diagram: true,
+    is_offered: |_| true,
+    view: deferred!(view),
+};
 
 /// Rows that are made at a time.
 const PAGE: usize = 100;

@@ -20,8 +20,13 @@ use crate::actions::chain::watch;
 use crate::state::{self, Bench};
 use crate::widgets::{each, keyed};
 
-pub const TAB: Tab =
-    Tab { key: state::chain::TAB, label: "Chain", shows_diagram: false, view: deferred!(view) };
+pub const TAB: Tab = Tab {
+    key: state::chain::TAB,
+    label: "Chain",
+    shows_diagram: false,
+    is_offered: |_| true,
+    view: deferred!(view),
+};
 
 /// Each part's name in links, its label and its view.
 type Part = (&'static str, &'static str, fn(Bench) -> View);

@@ -20,6 +20,7 @@ pub const TAB: Tab = Tab {
     key: state::experiment::TAB,
     label: "Ensemble",
     shows_diagram: false,
+    is_offered: |_| true,
     view: deferred!(view),
 };
 

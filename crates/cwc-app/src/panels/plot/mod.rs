@@ -15,7 +15,8 @@ use crate::state::live::PLOT_TAB;
 use crate::state::pinned::Pinned;
 use crate::widgets::{Cursor, button, dynamic, keyed, plot_with, when};
 
-pub const TAB: Tab = Tab { key: PLOT_TAB, label: "Plot", shows_diagram: true, view };
+pub const TAB: Tab =
+    Tab { key: PLOT_TAB, label: "Plot", shows_diagram: true, is_offered: |_| true, view };
 
 /// More curves than this cannot be told apart, and take too long to draw at every frame.
 const MOST_CURVES: usize = 48;

@@ -22,8 +22,13 @@ use crate::state::rule_picture::RulePictures;
 use crate::widgets::{button, grouped, keyed, when};
 use predict::Prediction;
 
-pub const TAB: Tab =
-    Tab { key: STEPPER_TAB, label: "Stepper", shows_diagram: true, view: deferred!(view) };
+pub const TAB: Tab = Tab {
+    key: STEPPER_TAB,
+    label: "Stepper",
+    shows_diagram: true,
+    is_offered: |_| true,
+    view: deferred!(view),
+};
 
 const REPLAY_MS: f64 = 1100.0;
 

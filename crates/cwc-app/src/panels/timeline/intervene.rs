@@ -1,4 +1,4 @@
-//! The form that adds atoms or sets a param at the time on show.
+//! The form that adds a term or sets a param at the time on show.
 
 use cwc_core::number_text;
 use cwc_worker::check::{Edit, Intervention};
@@ -32,7 +32,7 @@ pub fn view(bench: Bench) -> View {
         popover.is_open.set(!popover.is_open.get());
     };
     view! {
-        button(r#type="button", class="quiet small", title="Add atoms or set a param at this time",
+        button(r#type="button", class="quiet small", title="Add atoms or compartments, or set a param at this time",
             aria-controls="intervene", aria-expanded=move || popover.is_open.get().to_string(),
             on:click=toggle) { "Intervene" }
         (panel)
@@ -74,7 +74,7 @@ fn form(bench: Bench, popover: Popover) -> View {
         })
     };
     let add = move |typed: String| match typed.trim() {
-        "" => refusal.set("Write the atoms to add, as in `5*a b`.".to_owned()),
+        "" => refusal.set("Write what to add, as in `5*a b` or `(cell | a)`.".to_owned()),
         _ => intervene(Intervention::Add(typed)),
     };
     let param = move || instant().params.get(chosen.get()).cloned().unwrap_or_default();
@@ -88,7 +88,7 @@ fn form(bench: Bench, popover: Popover) -> View {
     let mut example = "5*".to_owned();
     let model = bench.edited_model();
     cwc_core::write_name(&mut example, model.alphabet.names().first().map_or("a", String::as_str));
-    let atoms = entry("Atoms to add", Box::new(move || example.clone()), "Add", add);
+    let term = entry("Term to add", Box::new(move || example.clone()), "Add", add);
     let params = (!instant().params.is_empty()).then(|| {
         let names = move || instant().params.iter().map(|param| param.0.clone()).collect();
         let which = select("Param to set", names, move || chosen.get(), move |at| chosen.set(at));
@@ -99,8 +99,8 @@ fn form(bench: Bench, popover: Popover) -> View {
     on_mount(|| browser::focus("#intervene input"));
     view! {
         h2 { "At time " (number_text(instant().time)) }
-        div(class="entry") { (atoms) }
-        p(class="muted") { (message("Atoms go to the top level, or with `in m` into every compartment that has `m` on its wrap.")) }
+        div(class="entry") { (term) }
+        p(class="muted") { (message("Atoms and compartments, such as `2*(cell | a)`, go to the top level, or with `in m` into every compartment that has `m` on its wrap.")) }
         (params)
         p(class="bad", aria-live="polite") { (dynamic(move || message(&refusal.get_clone()))) }
         p(class="muted") { "This adds an event to the source, so a link tells the same run." }

@@ -7,10 +7,12 @@
 pub mod budget;
 mod call;
 mod driver;
+mod errand;
 mod machine;
 #[cfg(test)]
 pub mod rig;
 
 pub use call::call;
 pub use driver::{Driver, Notices, Observer};
+pub use errand::Errand;
 pub use machine::{Machine, Outbox};

@@ -109,9 +109,10 @@ impl CheckMachine {
         }
     }
 
-    fn finish(&mut self, Revision { source, refusals, model, problems }: Revision<Model>) {
+    fn finish(&mut self, mut revision: Revision<Model>) {
         let Some(given) = self.source.take() else { return };
-        let document = Document::new(source.map_or(given, Rc::from), model, problems);
+        let (source, refusals) = (revision.source.take(), take(&mut revision.refusals));
+        let document = Document::new(source.map_or(given, Rc::from), revision);
         self.outcome = Some(Outcome { document, edits: take(&mut self.edits), refusals });
     }
 }
@@ -126,8 +127,8 @@ impl Machine for CheckMachine {
     fn on_reply(&mut self, worker: usize, reply: Revision<Outline>) {
         // Only ending a worker gives its memory back.
         self.outbox.end(worker);
-        let Revision { source, refusals, model, problems } = reply;
-        self.finish(Revision { source, refusals, model: model.into_model(), problems });
+        let Revision { source, refusals, model, histograms, problems } = reply;
+        self.finish(Revision { source, refusals, model: model.into_model(), histograms, problems });
     }
 
     fn give_up(&mut self, error: Error) {
@@ -140,6 +141,7 @@ impl Machine for CheckMachine {
             source: None,
             refusals,
             model: Model::default(),
+            histograms: Vec::new(),
             problems: vec![problem],
         });
     }

@@ -134,7 +134,7 @@ impl LiveRun {
     }
 
     /// Changes what frames are to hold.
-    pub fn want(&mut self, change: fn(&mut Extras)) {
+    pub fn want(&mut self, change: impl FnOnce(&mut Extras)) {
         change(&mut self.extras);
         self.send(Command::Want(self.extras));
     }

@@ -7,8 +7,9 @@ mod tests;
 
 use std::rc::Rc;
 
-use cwc_draw::{Focus, Snapshot};
+use cwc_draw::{Census, Focus, Snapshot};
 use cwc_teach::stepper::Explanation;
+use cwc_worker::Error;
 use cwc_worker::live::{History, Instant, Listing, LogPage, PAUSE_TO_READ, Phase, Progress, Shown};
 use sycamore::prelude::*;
 
@@ -18,6 +19,7 @@ pub use machine::LiveRun;
 pub use speed::{SPEEDS, speed_named};
 
 pub const PLOT_TAB: &str = "plot";
+pub const CELLS_TAB: &str = "cells";
 pub const STEPPER_TAB: &str = "stepper";
 
 /// Read its signals, and change it with `live.update(LiveRun::pause)` and the like.
@@ -49,6 +51,8 @@ pub struct LiveSignals {
     pub text: Signal<String>,
     /// The total rate of each rule in that term.
     pub rates: Signal<Rc<Vec<f64>>>,
+    /// The values in that term of the histogram that is wanted.
+    pub census: Signal<Option<Result<Rc<Census>, Error>>>,
     pub history: Signal<Rc<History>>,
     pub listing: Signal<Option<Rc<Listing>>>,
     /// These two are kept up only while they are wanted.
@@ -85,6 +89,7 @@ impl Observer for LiveSignals {
                 self.names.set(Rc::new(names));
             }
             self.snapshot.set(Rc::new(picture.snapshot));
+            self.census.set(picture.census.map(|census| census.map(Rc::new)));
             self.rates.set(Rc::new(picture.rates));
             set_if_changed(self.text, picture.text);
         }

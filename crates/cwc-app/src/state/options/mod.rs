@@ -15,6 +15,9 @@ pub use review::{
 
 /// What was done in an embedded lesson, on its way to the whole workbench.
 pub const LESSON_WORK: &str = "lesson-work";
+/// The name of the histogram on show, and whether the diagram has its colours.
+pub const CELLS_HISTOGRAM: &str = "cells-histogram";
+pub const CELLS_COLOUR: &str = "cells-colour";
 pub const PREDICT: &str = "predict";
 
 type Pairs = Vec<(String, String)>;

@@ -99,7 +99,7 @@ pub(super) fn fault(key: &str, value: &str, tabs: &[&str]) -> Option<String> {
         "tab" => one_of(tabs),
         "speed" => one_of(&SPEEDS.iter().filter_map(|speed| speed.key).collect::<Vec<_>>()),
         "embed" if matches!(value, "" | "true" | "yes" | "on") => None,
-        "embed" | "predict" => one_of(&["0", "1"]),
+        "embed" | "predict" | super::CELLS_COLOUR => one_of(&["0", "1"]),
         "chain" => one_of(&CHAIN_PARTS),
         "chain-runs" => position_fault(value, CHAIN_RUNS),
         "chain-trials" => position_fault(value, CHAIN_TRIALS),
@@ -113,7 +113,7 @@ pub(super) fn fault(key: &str, value: &str, tabs: &[&str]) -> Option<String> {
             let is_known = value.contains('\n') || built_in().any(|(name, _)| name == value);
             unless(is_known, "there is no lesson of that name")
         }
-        super::LESSON_WORK | "chain-reach" | "ensemble-curve" => None,
+        super::LESSON_WORK | super::CELLS_HISTOGRAM | "chain-reach" | "ensemble-curve" => None,
         plots::PHASE => {
             unless(plots::names(value).len() == 2, "it must be two names with a comma between")
         }

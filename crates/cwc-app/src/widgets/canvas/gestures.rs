@@ -28,6 +28,8 @@ pub enum Gesture<'a> {
     Pan(Point),
     Zoom(f64, Point),
     Fit,
+    /// A click or a tap, which may yet turn out to be half of a double one.
+    Tap(Point),
     /// A double click.
     Open(Point),
     Key(&'a str),
@@ -110,6 +112,9 @@ impl Tracker {
                 held.remove(own);
                 let is_tap = name == "pointerup" && !self.is_dragging.get();
                 send(Gesture::Point(is_tap.then_some(at)));
+                if is_tap {
+                    send(Gesture::Tap(at));
+                }
             }
             // A finger always leaves, and what it tapped should stay.
             ("pointerleave", _) if event.pointer_type() != "touch" => send(Gesture::Point(None)),

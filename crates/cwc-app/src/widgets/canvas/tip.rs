@@ -22,7 +22,7 @@ pub fn view(canvas: Canvas) -> View {
         let style =
             format!("{side}:{inset}px;max-width:{width}px;top:{down}%;translate:0 -{down}%");
         let sections = each(tip.sections, |it| section(canvas, it));
-        let hint = if tip.enter.is_some() { "Double-click to enter" } else { "" };
+        let hint = if tip.enter.is_some() { "Click to follow, double-click to enter" } else { "" };
         view! {
             div(class="tip", style=style) { strong { (tip.title) } (sections) small { (hint) } }
         }

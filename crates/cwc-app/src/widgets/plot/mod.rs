@@ -3,6 +3,7 @@
 //! Each fills a parent that is a flex column or has a height, and is at least 11 rem tall.
 
 mod cursor;
+mod graph;
 mod heat;
 mod legend;
 
@@ -16,6 +17,7 @@ use super::canvas::{Canvas, Environment, Gesture, Picture, SharedPlot};
 use super::flow::dynamic;
 use crate::platform::reactive::set_if_changed;
 pub use cursor::Cursor;
+pub use graph::graph;
 pub use heat::heat_map;
 
 /// The presses of an arrow key that take the read-out across the plot.
@@ -215,6 +217,7 @@ impl Picture for Curves {
             (Gesture::Fit | Gesture::Open(_), _) => {
                 self.change(&|plot| plot.zoom_by(0.0, Point::default()))
             }
+            (Gesture::Tap(_), _) => {}
             (Gesture::Key(key), _) => return self.key(key),
         }
         true

@@ -2,6 +2,7 @@ mod gallery;
 mod layout;
 mod motion;
 mod outline;
+mod population;
 
 use cwc_core::{Atom, Label, LabelledTerm};
 

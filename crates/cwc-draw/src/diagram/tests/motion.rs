@@ -150,3 +150,15 @@ fn with_reduced_motion_a_step_shows_at_once() {
     assert!(!diagram.is_moving(0.0));
     assert_eq!(labels(&diagram, 0.0), ["c"]);
 }
+
+#[test]
+fn a_share_reaches_the_daughter_from_its_mother_and_not_from_a_bystander() {
+    let (diagram, old) = step(
+        &[(0, 0, "", ""), (1, 0, "m", "aa"), (2, 0, "m", "aaab")],
+        &[(0, 0, "", ""), (1, 0, "m", "aa"), (2, 0, "m", "ab"), (3, 0, "m", "aa")],
+    );
+    let (early, late) = (in_flight(&diagram, 0.05), in_flight(&diagram, 0.9));
+    assert!(!early.is_empty() && !late.is_empty());
+    assert!(early.iter().all(|it| old.membrane(2).unwrap().rect.contains(it.1)));
+    assert!(late.iter().all(|it| diagram.figure.membrane(3).unwrap().rect.contains(it.1)));
+}

@@ -63,7 +63,7 @@ fn the_crowd_of_bare_wraps_is_not_taken_for_the_crowd_of_the_rest() {
 
 #[test]
 fn a_highlighted_compartment_leaves_its_crowd() {
-    let diagram = focused("5000*(m | a)", &Focus { root: 0, single: vec![4321] });
+    let diagram = focused("5000*(m | a)", &Focus { root: 0, single: vec![4321], followed: 0 });
     assert!(diagram.figure.membrane(4321).is_some());
     assert_eq!(glyph_labels(&diagram), ["m", "a", "m", "×4,999", "a"]);
 }
@@ -94,10 +94,10 @@ fn the_head_of_a_tape_is_in_view_and_every_cell_is_accounted_for() {
 
 #[test]
 fn a_nest_can_be_entered_at_any_depth_and_left_again() {
-    let diagram = focused(&tape(10_000, 7), &Focus { root: 9000, single: Vec::new() });
+    let diagram = focused(&tape(10_000, 7), &Focus { root: 9000, ..Focus::default() });
     assert_eq!(diagram.entered(), Some((9000, 8994)));
     assert_eq!(diagram.outline.nodes[1].key, 9000);
-    assert_eq!(focused("(m | a)", &Focus { root: 77, single: Vec::new() }).entered(), None);
+    assert_eq!(focused("(m | a)", &Focus { root: 77, ..Focus::default() }).entered(), None);
 }
 
 #[test]

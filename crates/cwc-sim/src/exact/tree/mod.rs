@@ -54,7 +54,7 @@ mod run;
 mod slow_rules;
 
 pub use compile::CompiledRules;
-pub use run::TreeEngine;
+pub use run::{Places, TreeEngine};
 pub use slow_rules::{SlowRule, slow_rules};
 
 #[cfg(test)]
