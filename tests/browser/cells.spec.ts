@@ -49,6 +49,7 @@ test("a histogram is offered only if the model has one, and moves with the run a
 
   await page.getByRole("combobox", { name: "Histogram" }).selectOption("third");
   await expect(histogram(page)).toHaveAccessibleName(/^Histogram of third .* mean 1\.33,/u);
+  await page.mouse.move(0, 0);
   await histogram(page).press("ArrowRight");
   await expect(page.locator(".cells .tip")).toContainText("third = 0 to");
   await expectAccessible(page);

@@ -1,6 +1,7 @@
 //! The main controls, which act on the live run and on the experiment together.
 
 use cwc_analysis::StateText;
+use cwc_core::Model;
 use cwc_ensemble::csv;
 use cwc_worker::check::Edit;
 use cwc_worker::live::{Cause, Command, Pace, Phase};
@@ -9,6 +10,7 @@ use sycamore::prelude::*;
 
 use super::edit::{draw_seed, require_valid, restart, rewrite};
 use super::experiment;
+use crate::platform::on_demand::on_demand;
 use crate::platform::reactive::{set_if_changed, transaction};
 use crate::platform::workers::call;
 use crate::platform::{browser, files};
@@ -175,9 +177,19 @@ fn download_when_stopped(bench: Bench) {
         if let Phase::Failed(cause) = &phase {
             bench.say(format!("No CSV was written, because the run stopped: {cause}."));
         } else if matches!(phase, Phase::Finished | Phase::Stuck) {
-            let model = bench.model();
-            let write = |table: &Vec<f64>| csv::run(&csv::names(&model), &model.settings, table);
-            files::download(&bench.title(), "csv", &bench.live.table.with(write));
+            let (model, table) = (bench.model(), bench.live.table.get_clone());
+            on_demand!(download_curves: fn(&str, &Model, &[f64])).load(Box::new(
+                move |it| match it {
+                    Some(download) => download(&bench.title(), &model, &table),
+                    None => {
+                        bench.say(format!("No CSV was written: {}.", cwc_worker::Error::NotLoaded))
+                    }
+                },
+            ));
         }
     }));
+}
+
+fn download_curves(title: &str, model: &Model, table: &[f64]) {
+    files::download(title, "csv", &csv::run(&csv::names(model), &model.settings, table));
 }

@@ -11,6 +11,8 @@ pub struct Pinned {
     pub document: Rc<Document>,
     pub seed: u64,
     pub by_hand: bool,
+    /// [`Pinned::label`], held here so that its code loads with the first pin.
+    pub describe: fn(&Pinned, &Document, u64, bool) -> String,
 }
 
 impl Pinned {

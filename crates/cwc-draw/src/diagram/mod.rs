@@ -249,7 +249,7 @@ impl Diagram {
         let mut scene = Painter { scene, transform, theme, highlight, chosen, followed, shading }
             .paint(&figure);
         if let Some(shading) = &self.shading {
-            shading.draw_legend(&mut scene, self.pane.text_scale, theme);
+            (shading.draw_legend)(shading, &mut scene, self.pane.text_scale, theme);
         }
         scene
     }

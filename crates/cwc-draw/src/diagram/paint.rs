@@ -75,7 +75,7 @@ impl Painter<'_> {
             Some(part) => *values.get((part * values.len() as f64) as usize)?,
             None => values.iter().sum::<f64>() / values.len() as f64,
         };
-        shading.colour(value, self.theme)
+        (shading.colour)(shading, value, self.theme)
     }
 
     /// A line along a membrane, `outside` it by some distance.

@@ -8,12 +8,19 @@ const FONT: f64 = 12.0;
 const STEPS: u8 = 24;
 
 /// Which values get which colours.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Shading {
-    /// Of the quantity.
-    pub name: String,
-    /// The values at the two ends of the ramp.
-    pub range: (f64, f64),
+    name: String,
+    range: (f64, f64),
+    // Held as values, so that the page's first load can do without their code.
+    pub(super) colour: fn(&Shading, f64, Theme) -> Option<Colour>,
+    pub(super) draw_legend: fn(&Shading, &mut Scene, f64, Theme),
+}
+
+impl PartialEq for Shading {
+    fn eq(&self, other: &Shading) -> bool {
+        (&self.name, self.range) == (&other.name, other.range)
+    }
 }
 
 /// Without the end of the ramp that would be lost on the background.
@@ -22,6 +29,11 @@ fn ramp(part: f64, theme: Theme) -> Colour {
 }
 
 impl Shading {
+    /// For the quantity of this name, with the values at the two ends of the ramp.
+    pub fn new(name: &str, range: (f64, f64)) -> Shading {
+        Shading { name: name.into(), range, colour: Self::colour, draw_legend: Self::draw_legend }
+    }
+
     /// `None` for a value that is not a number.
     pub(crate) fn colour(&self, value: f64, theme: Theme) -> Option<Colour> {
         let part = (value - self.range.0) / (self.range.1 - self.range.0);
@@ -29,7 +41,7 @@ impl Shading {
     }
 
     /// Along the bottom of the scene.
-    pub(super) fn draw_legend(&self, scene: &mut Scene, scale: f64, theme: Theme) {
+    fn draw_legend(&self, scene: &mut Scene, scale: f64, theme: Theme) {
         let (size, font, height) = (scene.size, FONT * scale, LEGEND * scale);
         scene.fill(Rect::new(0.0, size.height - height, size.width, height), 0.0, theme.surface());
         let mut at = Point::new(font, size.height - height / 2.0);

@@ -133,7 +133,7 @@ impl Graph for HistogramPlot {
     fn scene(&self, pane: Pane, theme: Theme) -> Scene {
         let (mut scene, frame) = (Scene::new(pane.size, Some(theme.surface())), self.frame(pane));
         frame.draw_grid(&mut scene, theme);
-        let shading = Shading { name: String::new(), range: self.bins.range() };
+        let shading = Shading::new("", self.bins.range());
         for (bin, &count) in self.counts.iter().enumerate().filter(|entry| *entry.1 > 0.0) {
             let corner = frame.point(self.bins.edge(bin), count);
             let width = frame.x.pixel(self.bins.edge(bin + 1)) - corner.x;

@@ -59,7 +59,7 @@ pub fn view(bench: Bench, spread: Signal<Spread>) -> View {
     }));
     let bins = create_selector(move || spread.get().with(&census.get_clone()).bins());
     create_effect(move || {
-        let shading = Shading { name: chosen.get_clone().1, range: bins.get().range() };
+        let shading = Shading::new(&chosen.get_clone().1, bins.get().range());
         set_if_changed(bench.shading, is_coloured(bench).then_some(shading));
     });
     let mut top = 0.0;

@@ -9,9 +9,12 @@ use cwc_draw::{Chart, Data, Kind, Series, palette};
 use cwc_worker::live::Phase;
 use sycamore::prelude::*;
 
+use super::deferred::{Panel, deferred};
 use super::tabs::Tab;
+use crate::platform::on_demand::on_demand;
 use crate::state::Bench;
 use crate::state::live::PLOT_TAB;
+use crate::state::options::plots::PHASE;
 use crate::state::pinned::Pinned;
 use crate::widgets::{Cursor, button, dynamic, keyed, plot_with, when};
 
@@ -21,27 +24,43 @@ pub const TAB: Tab =
 /// More curves than this cannot be told apart, and take too long to draw at every frame.
 const MOST_CURVES: usize = 48;
 
+const PHASE_PLOT: Panel = deferred!(phase_plot);
+
 fn view(bench: Bench) -> View {
-    let live = &bench.live;
-    let by_hand = create_selector(move || live.progress.get_clone().by_hand);
-    let label = create_memo(move || {
-        let pinned = bench.pinned.get_clone()?;
-        Some(pinned.label(&bench.last_valid.get_clone(), bench.seed.get(), by_hand.get()))
+    provide_context(phase::Switched(create_signal(false)));
+    let is_phase = create_selector(move || {
+        bench.options.get(PHASE).is_some() && bench.model().observables.len() > 1
     });
-    let is_phase = create_selector(move || phase::axes(bench).is_some());
-    keyed(
-        move || is_phase.get(),
-        move |is_phase| {
-            let chart = Box::new(move || {
-                let mut chart = chart(bench, is_phase);
-                chart.notes.extend(label.get_clone());
-                chart
-            });
-            let (name, cursor) =
-                if is_phase { ("phase plot", None) } else { ("plot", Some(cursor(bench))) };
-            plot_with(bench.env, name, chart, tools(bench, is_phase), cursor)
-        },
-    )
+    keyed(move || is_phase.get(), move |is| if is { PHASE_PLOT(bench) } else { time_plot(bench) })
+}
+
+fn time_plot(bench: Bench) -> View {
+    let tools = tools(bench, View::new(), false);
+    plot_with(bench.env, "plot", with_label(bench, chart), tools, Some(cursor(bench)))
+}
+
+fn phase_plot(bench: Bench) -> View {
+    let chart = |bench| {
+        let curves = curves(bench, Kind::Steps);
+        let chart = |axes| phase::chart(axes, &curves, &pinned_curves(bench));
+        phase::axes(bench).map(chart).unwrap_or_default()
+    };
+    let tools = tools(bench, phase::axis_choice(bench), true);
+    plot_with(bench.env, "phase plot", with_label(bench, chart), tools, None)
+}
+
+/// A chart with the note that says what sets the pinned run apart.
+fn with_label(bench: Bench, chart: fn(Bench) -> Chart) -> Box<dyn Fn() -> Chart> {
+    let by_hand = create_selector(move || bench.live.progress.get_clone().by_hand);
+    let label = create_memo(move || {
+        let (pinned, now) = (bench.pinned.get_clone()?, bench.last_valid.get_clone());
+        Some((pinned.describe)(&pinned, &now, bench.seed.get(), by_hand.get()))
+    });
+    Box::new(move || {
+        let mut chart = chart(bench);
+        chart.notes.extend(label.get_clone());
+        chart
+    })
 }
 
 fn cursor(bench: Bench) -> Cursor {
@@ -78,14 +97,12 @@ fn curves(bench: Bench, kind: Kind) -> Vec<Series> {
     series.collect()
 }
 
-fn chart(bench: Bench, is_phase: bool) -> Chart {
-    let (model, curves) = (bench.model(), curves(bench, Kind::Steps));
-    let pinned = bench.pinned.get_clone().map(|pinned| pinned.curves.clone()).unwrap_or_default();
-    if is_phase {
-        return phase::axes(bench)
-            .map(|axes| phase::chart(axes, &curves, &pinned))
-            .unwrap_or_default();
-    }
+fn pinned_curves(bench: Bench) -> Vec<Series> {
+    bench.pinned.get_clone().map(|pinned| pinned.curves.clone()).unwrap_or_default()
+}
+
+fn chart(bench: Bench) -> Chart {
+    let (model, curves, pinned) = (bench.model(), curves(bench, Kind::Steps), pinned_curves(bench));
     let (all, mut notes) = (model.observables.len(), Vec::new());
     if all > MOST_CURVES {
         notes.push(format!("First {MOST_CURVES} of {all} curves; choose others with “observe”."));
@@ -108,15 +125,24 @@ fn pin(bench: Bench) -> Rc<Pinned> {
         document: bench.last_valid.get_clone(),
         seed: bench.seed.get(),
         by_hand: bench.live.progress.get_clone().by_hand,
+        describe: Pinned::label,
     })
 }
 
+fn toggle_pin(bench: Bench) {
+    if bench.pinned.take().is_none() {
+        on_demand!(pin: fn(Bench) -> Rc<Pinned>).load(Box::new(move |pin| match pin {
+            Some(pin) => bench.pinned.set(Some(pin(bench))),
+            None => bench.say(format!("Nothing was pinned: {}.", cwc_worker::Error::NotLoaded)),
+        }));
+    }
+}
+
 /// The plot's own buttons.
-fn tools(bench: Bench, is_phase: bool) -> View {
+fn tools(bench: Bench, axes: View, is_phase: bool) -> View {
     let is_pinned = create_selector(move || bench.pinned.with(Option::is_some));
     let has_curves = create_selector(move || bench.live.samples.get() > 1);
-    let toggle = move |_| bench.pinned.set((!is_pinned.get()).then(|| pin(bench)));
-    let axes = if is_phase { phase::axis_choice(bench) } else { View::new() };
+    let toggle = move |_| toggle_pin(bench);
     let switch = phase::switch(bench, is_phase);
     view! {
         (axes)

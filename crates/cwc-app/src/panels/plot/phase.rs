@@ -62,16 +62,19 @@ pub fn axis_choice(bench: Bench) -> View {
     view! { div(class="phase-axes") { (up) span(class="muted") { "against" } (across) } }
 }
 
+/// Whether the switch was pressed, and went away with its plot. The next one takes the focus.
+#[derive(Clone, Copy)]
+pub struct Switched(pub Signal<bool>);
+
 /// The switch between the two plots, where there are two observables to choose from.
 pub fn switch(bench: Bench, is_open: bool) -> View {
-    let toggle = move |_| {
-        if is_open {
-            bench.options.remove(PHASE)
-        } else {
-            choose(bench, [0, 1])
-        }
-        // The button goes with its plot.
+    let Switched(was_pressed) = use_context();
+    if was_pressed.replace_silent(false) {
         browser::next_frame(|| browser::focus("#phase"));
+    }
+    let toggle = move |_| {
+        was_pressed.set_silent(true);
+        if is_open { bench.options.remove(PHASE) } else { choose(bench, [0, 1]) }
     };
     when(
         move || bench.model().observables.len() > 1,

@@ -55,8 +55,7 @@ fn the_dots_of_a_swarm_have_the_colours_of_its_members() {
     for members in [100, 1000] {
         let ((term, names), focus) = (labelled(&format!("{members}*(m | a)")), Focus::default());
         let values: Vec<_> = term.nodes().map(|node| Some(f64::from(node > members / 4))).collect();
-        let (mut diagram, shading) =
-            (blank(LAPTOP), Shading { name: "level".into(), range: (0.0, 1.0) });
+        let (mut diagram, shading) = (blank(LAPTOP), Shading::new("level", (0.0, 1.0)));
         diagram.set_shading(Some(shading.clone()), 0.0);
         diagram.show(
             &Snapshot::with_values(&term, &focus, &values),
