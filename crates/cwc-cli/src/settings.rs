@@ -4,7 +4,8 @@ use std::num::NonZero;
 
 use clap::value_parser;
 use cwc_core::limits::{MAX_RUNS, MAX_SAMPLES, MAX_TABLE_CELLS};
-use cwc_core::{Model, Settings};
+use cwc_core::{Method, Model, Settings};
+use cwc_ensemble::Experiment;
 
 use crate::error::{Error, Result};
 use crate::output::note;
@@ -57,6 +58,27 @@ impl ThreadArgs {
     }
 }
 
+/// What to record of a run.
+#[derive(clap::Args)]
+pub struct ColumnArgs {
+    /// Print these observables or params; for SBML any id, and [id] for a concentration
+    #[arg(long, value_name = "A,B,…", value_parser = column, value_delimiter = ',')]
+    pub columns: Vec<String>,
+}
+
+impl ColumnArgs {
+    /// The experiment of a model to which [`cwc_ensemble::choose_columns`] has been applied.
+    pub fn of(&self, experiment: Experiment) -> Experiment {
+        if self.columns.is_empty() { experiment } else { experiment.with_chosen_columns() }
+    }
+}
+
+fn column(text: &str) -> std::result::Result<String, &'static str> {
+    let name = text.trim();
+    let name = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(name);
+    if name.is_empty() { Err("a name is missing") } else { Ok(name.to_owned()) }
+}
+
 /// How to sample a model.
 #[derive(clap::Args)]
 pub struct SamplingArgs {
@@ -76,10 +98,15 @@ pub struct SamplingArgs {
 }
 
 impl SamplingArgs {
-    /// The settings that replace the model's own, with a seed if it has none.
+    /// The settings that replace the model's own, with a seed if it needs one. Says which method
+    /// is used, unless that is `exact`.
     pub fn given(&self, model: &Model) -> Result<Settings> {
         self.time.settings(model)?;
+        if model.method() != Method::Exact {
+            note(&format!("method {}", model.method().name()));
+        }
         let seed = match (self.seed, model.settings.seed) {
+            (seed, _) if model.method() == Method::Ode => seed,
             (None, None) => Some(draw_seed()?),
             (seed, _) => seed,
         };

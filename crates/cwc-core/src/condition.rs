@@ -8,6 +8,7 @@ use crate::{Binary, Expr, Leaf, Op, Unary};
 pub struct Condition {
     expr: Expr,
     reads_time: bool,
+    is_linear: bool,
 }
 
 /// A condition at one instant, if the term stays as it is.
@@ -46,7 +47,18 @@ impl Condition {
             }
         });
         let reads_time = expr.leaves().any(|leaf| leaf == Leaf::Time);
-        (varies == Some(false)).then_some(Condition { expr, reads_time })
+        (varies == Some(false)).then_some(Condition { expr, reads_time, is_linear: true })
+    }
+
+    /// One that is not linear in the time. It is only ever read at an instant, so whoever moves the
+    /// time on must find where it turns, as `ode` does.
+    pub fn pointwise(expr: Expr) -> Condition {
+        Condition { expr, reads_time: true, is_linear: false }
+    }
+
+    /// False if it is [`Condition::pointwise`].
+    pub fn is_linear(&self) -> bool {
+        self.is_linear
     }
 
     /// The expression, which is true where it is not 0.
@@ -61,7 +73,7 @@ impl Condition {
 
     /// Its value at and after `time`, and how long that lasts.
     pub fn truth(&self, params: &[f64], counts: &[f64], time: f64) -> Truth {
-        if !self.reads_time {
+        if !self.reads_time || !self.is_linear {
             let now = self.expr.value(params, counts, time) != 0.0;
             return Truth { now, just_after: now, until: f64::INFINITY };
         }

@@ -52,8 +52,8 @@ pub enum RunError {
         time: f64,
     },
     /// An event has a value that it cannot use, or events never come to an end. It also carries a
-    /// right side or a starting term that cannot be worked out: then `event` is the rule's name or
-    /// `init`, and `problem` is the whole message.
+    /// right side or a starting term that cannot be worked out, and the failure of a method: then
+    /// `event` is the name of the rule, `init` or the name of the method, and `problem` is the whole message.
     #[error("{}{problem}", event_heading(event, *time, problem))]
     BadEvent {
         /// The event's name.
@@ -67,6 +67,7 @@ pub enum RunError {
 
 const IN_RULE: &str = "rule `";
 const IN_INIT: &str = "`init`: ";
+const IN_METHOD: &str = "the method `";
 
 impl RunError {
     /// A right side that cannot be worked out. `time` is `None` outside a run.
@@ -76,6 +77,12 @@ impl RunError {
         RunError::BadEvent { event: rule.to_owned(), time: time.unwrap_or(0.0), problem }
     }
 
+    /// What a method cannot do. `predicate` follows its name.
+    pub fn in_method(method: crate::Method, time: f64, predicate: &str) -> RunError {
+        let problem = format!("{IN_METHOD}{}` {predicate}", method.name());
+        RunError::BadEvent { event: method.name().into(), time, problem }
+    }
+
     /// A starting term that cannot be drawn.
     pub fn in_init(clause: &str) -> RunError {
         RunError::BadEvent { event: "init".into(), time: 0.0, problem: IN_INIT.to_owned() + clause }
@@ -83,7 +90,7 @@ impl RunError {
 }
 
 fn event_heading(event: &str, time: f64, problem: &str) -> String {
-    if problem.starts_with(IN_RULE) || problem.starts_with(IN_INIT) {
+    if [IN_RULE, IN_INIT, IN_METHOD].iter().any(|start| problem.starts_with(start)) {
         return String::new();
     }
     format!("event `{event}` at time {}: ", number_text(time))

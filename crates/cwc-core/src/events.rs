@@ -26,8 +26,8 @@ use crate::limits::MAX_OCCURRENCES;
 use crate::quiet::Quiet;
 use crate::time::{first_occurrence_after, occurrence};
 use crate::{
-    Action, Atom, Compartment, Condition, EditableTerm, Event, Expr, LabelledTerm, Leaf, Model,
-    Place, RunError, Store, Term, Trigger, number_text, observe,
+    Action, Atom, Compartment, Condition, EditableTerm, Event, Expr, LabelledTerm, Leaf, Method,
+    Model, Place, RunError, Store, Term, Trigger, number_text, observe,
 };
 
 /// Rounds in a row that count as endless.
@@ -315,7 +315,7 @@ impl Schedule {
                     }
                     *held = holds;
                     self.turns_just_after |= holds != truth.just_after;
-                    is_turning |= truth.now != truth.just_after;
+                    is_turning |= truth.now != truth.just_after || !condition.is_linear();
                     if let Some(quiet) = self.tree.get_mut(node) {
                         quiet.watch(condition, params, counts);
                     }
@@ -352,11 +352,19 @@ fn effect(
         Action::Add { atom, place, copies } => {
             Ok(Some(Effect::Atoms(atom, place, Change::By(copies as f64))))
         }
+        Action::AddReal { atom, place, ref amount } => {
+            let amount = finite(model.alphabet.name(atom), value_of(amount)?)?;
+            Ok(Some(Effect::Atoms(atom, place, Change::By(amount))))
+        }
+        Action::Set { atom, place, ref value } if model.method() == Method::Ode => {
+            let amount = finite(model.alphabet.name(atom), value_of(value)?)?;
+            Ok(Some(Effect::Atoms(atom, place, Change::To(amount))))
+        }
         Action::Set { atom, place, ref value } => {
             let count = Action::count(model.alphabet.name(atom), value_of(value)?)?;
             Ok(Some(Effect::Atoms(atom, place, Change::To(count))))
         }
-        Action::Put { .. } | Action::Each(_) | Action::Stop => Ok(None),
+        Action::Put { .. } | Action::Each(_) | Action::Stop | Action::Method(..) => Ok(None),
         Action::SetParam { param, ref value } => match value_of(value)? {
             // Adding zero makes one state of 0 and -0.
             value if value.is_finite() => Ok(Some(Effect::Param(param, value + 0.0))),
@@ -367,6 +375,13 @@ fn effect(
             )),
         },
     }
+}
+
+fn finite(atom: &str, amount: f64) -> Result<f64, String> {
+    if amount.is_finite() {
+        return Ok(amount);
+    }
+    Err(format!("its value for `{atom}` is {}, and an amount must be finite", number_text(amount)))
 }
 
 /// Refuses at once a run to the time `end` in which an event would repeat practically for ever.
@@ -416,8 +431,10 @@ pub struct State {
 }
 
 impl State {
-    /// The model as written, before any event. It has no such state if its `init` draws.
+    /// The model as written, before any event. It has no such state if its `init` draws, or if
+    /// it [needs `ode`](Model::needs_ode).
     pub fn initial(model: &Model) -> Result<State, RunError> {
+        model.check_has_steps()?;
         if let Some(draw) = model.drawn_init().and_then(|it| it.exprs().find_map(Expr::first_draw))
         {
             return Err(RunError::in_init(&format!(
@@ -471,7 +488,16 @@ impl State {
                         self.term = term.erase(store);
                     }
                     Deed::Effect(Effect::Param(param, value)) => self.params[param] = value,
-                    Deed::Effect(Effect::Atoms(atom, place, change)) => {
+                    Deed::Effect(Effect::Atoms(atom, place, mut change)) => {
+                        // Under `ode` the schedule lets any amount through.
+                        if let Change::To(value) = &mut change {
+                            *value = Action::count(model.alphabet.name(atom), *value).map_err(
+                                |problem| {
+                                    let event = model.events[round.events[0]].name.clone();
+                                    RunError::BadEvent { event, time: round.time, problem }
+                                },
+                            )?;
+                        }
                         self.term = changed(store, &self.term, atom, place, change);
                         store.check(&self.term)?;
                     }

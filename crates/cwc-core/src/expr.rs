@@ -1,6 +1,7 @@
 use smallvec::SmallVec;
 
 use crate::chance::Distribution;
+use crate::functions;
 
 /// An arithmetic expression in postfix order. Observables that it names are written out.
 ///
@@ -70,6 +71,26 @@ pub enum Unary {
     Cos,
     /// `tan(x)`
     Tan,
+    /// `asin(x)`
+    Asin,
+    /// `acos(x)`
+    Acos,
+    /// `atan(x)`
+    Atan,
+    /// `sinh(x)`
+    Sinh,
+    /// `cosh(x)`
+    Cosh,
+    /// `tanh(x)`
+    Tanh,
+    /// `asinh(x)`
+    Asinh,
+    /// `acosh(x)`
+    Acosh,
+    /// `atanh(x)`
+    Atanh,
+    /// `factorial(n)`, of a whole number.
+    Factorial,
 }
 
 /// A function of two numbers.
@@ -126,6 +147,24 @@ impl Unary {
             Unary::Sin => libm::sin(x),
             Unary::Cos => libm::cos(x),
             Unary::Tan => libm::tan(x),
+            rare => rare.apply_rare(x),
+        }
+    }
+
+    /// Kept apart, so that the loops into which `apply` is inlined stay small.
+    #[inline(never)]
+    fn apply_rare(self, x: f64) -> f64 {
+        match self {
+            Unary::Atan => libm::atan(x),
+            Unary::Asin => functions::asin(x),
+            Unary::Acos => functions::acos(x),
+            Unary::Sinh => functions::sinh(x),
+            Unary::Cosh => functions::cosh(x),
+            Unary::Tanh => functions::tanh(x),
+            Unary::Asinh => functions::asinh(x),
+            Unary::Acosh => functions::acosh(x),
+            Unary::Atanh => functions::atanh(x),
+            _ => functions::factorial(x),
         }
     }
 }

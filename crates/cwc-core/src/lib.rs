@@ -29,9 +29,11 @@ mod editable;
 mod error;
 pub mod events;
 mod expr;
+mod functions;
 mod labelled;
 pub mod limits;
 mod matching;
+mod method;
 mod model;
 mod open_term;
 mod order;
@@ -53,6 +55,7 @@ pub use error::RunError;
 pub use expr::{Binary, Expr, Leaf, Op, Unary};
 pub use labelled::{Label, LabelledTerm};
 pub use matching::{Match, Matches, binomial, count_matches};
+pub use method::{Method, RealAmounts, RealCopies};
 pub use model::{
     Action, Count, Event, Formula, Model, Observable, Param, Property, Settings, Span, Sweep,
     Trigger,

@@ -1,5 +1,10 @@
+use std::sync::Arc;
+
 use crate::chance::Template;
-use crate::{Alphabet, Atom, Condition, Expr, Pattern, Place, Quantity, Rule, Store, Term};
+use crate::{
+    Alphabet, Atom, Condition, Expr, Method, Pattern, Place, Quantity, RealAmounts, Rule, Store,
+    Term,
+};
 
 /// A range of bytes in the source.
 pub type Span = std::ops::Range<usize>;
@@ -48,11 +53,8 @@ impl Model {
 
     /// The items of `init` that have draws in them. Each run adds them to [`Model::init`].
     pub fn drawn_init(&self) -> Option<&Template> {
-        match self.events.first()? {
-            Event { trigger: Trigger::Init, actions, .. } => match &actions[..] {
-                [Action::Put { term, .. }] => Some(term),
-                _ => None,
-            },
+        match self.held().first()? {
+            Action::Put { term, .. } => Some(term),
             _ => None,
         }
     }
@@ -204,14 +206,14 @@ pub enum Trigger {
         /// False for `after start`.
         at_start: bool,
     },
-    /// Never. The event is the first, and only holds [`Model::drawn_init`].
+    /// Never. The event is the first, and only holds [`Model::drawn_init`] and [`Model::method`].
     Init,
 }
 
 /// A change to every content in a place, to a param, or to the run.
 #[derive(Clone, Debug)]
 pub enum Action {
-    /// The value must be a whole number, zero or more.
+    /// The value must be a whole number, zero or more; under `ode`, any finite number.
     Set {
         /// Whose count is set.
         atom: Atom,
@@ -248,6 +250,17 @@ pub enum Action {
     Each(Box<Rule>),
     /// Ends the run, once the events that are due with this one have acted.
     Stop,
+    /// `add` or `remove` of an amount that is not whole, under `ode`.
+    AddReal {
+        /// Whose amount changes.
+        atom: Atom,
+        /// The contents in which it changes.
+        place: Place,
+        /// Negative for `remove`.
+        amount: Expr,
+    },
+    /// Does nothing. It is the last of a [`Trigger::Init`], and holds a method other than `exact`.
+    Method(Method, Arc<RealAmounts>),
 }
 
 impl Action {
@@ -263,7 +276,8 @@ impl Action {
             Action::Set { value, .. } | Action::SetParam { value, .. } => vec![value],
             Action::Put { term, .. } => term.exprs().collect(),
             Action::Each(rule) => rule.chance.iter().flat_map(|chance| chance.exprs()).collect(),
-            Action::Add { .. } | Action::Stop => Vec::new(),
+            Action::AddReal { amount, .. } => vec![amount],
+            Action::Add { .. } | Action::Stop | Action::Method(..) => Vec::new(),
         }
     }
 

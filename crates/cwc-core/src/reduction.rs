@@ -179,6 +179,7 @@ impl Reductions {
         params: &[f64],
         time: f64,
     ) -> Result<Reductions, RunError> {
+        model.check_has_steps()?;
         let mut counts = vec![f64::NAN; model.counts.len()];
         for leaf in model.rules.iter().flat_map(Rule::exprs).flat_map(Expr::leaves) {
             if let Leaf::Count(at) = leaf

@@ -95,7 +95,7 @@ impl Place {
 pub struct Rate {
     /// What the expression is multiplied by.
     pub law: Law,
-    /// Never reads the time.
+    /// Reads the time only under `ode`.
     pub expr: Expr,
     /// What the expression's [`crate::Leaf::Local`]s count.
     pub counts: Vec<LocalCount>,

@@ -7,7 +7,7 @@ use cwc_sim::{BatchError, Program, SampleTimes};
 use cwc_syntax::Checked;
 use serde::{Deserialize, Serialize};
 
-use crate::csv;
+use crate::{choose_columns, csv};
 
 /// The values that one param is swept over.
 #[derive(Clone, Debug, PartialEq)]
@@ -57,6 +57,8 @@ pub struct Experiment {
     settings: Settings,
     times: SampleTimes,
     names: Vec<String>,
+    /// Whether the names were chosen, and are not the source's own observables.
+    has_columns: bool,
     axes: Vec<Axis>,
     /// The source without the axes, read when the first point is compiled.
     checked: OnceLock<Checked>,
@@ -75,12 +77,27 @@ impl Experiment {
         let (settings, names) = (overlay(given, model.settings), csv::names(model));
         let (source, overrides) = (source.to_owned(), overrides.to_vec());
         let (times, checked) = (SampleTimes::from(&settings), OnceLock::new());
-        Experiment { source, overrides, given, settings, times, names, axes, checked }
+        Experiment {
+            source,
+            overrides,
+            given,
+            settings,
+            times,
+            names,
+            has_columns: false,
+            axes,
+            checked,
+        }
     }
 
     /// Sampled at these times, and not at those of its settings. Sweeps and slices cannot be.
     pub fn at_times(self, times: SampleTimes) -> Experiment {
         Experiment { times, ..self }
+    }
+
+    /// For a model to which [`choose_columns`] has been applied: every point gets those columns.
+    pub fn with_chosen_columns(self) -> Experiment {
+        Experiment { has_columns: true, ..self }
     }
 
     /// When its runs are sampled.
@@ -155,7 +172,7 @@ impl Experiment {
             given.map(|(axis, value)| Some((number(axis)?, value))).collect::<Option<Vec<_>>>()
             && let Some(model) = base.params.rebind(&base.model, &given)
         {
-            return Ok(Program::new(model));
+            return self.compile(point, model);
         }
         let mut overrides = self.overrides.clone();
         overrides.extend(self.axes.iter().map(|axis| axis.param.clone()).zip(self.values(point)));
@@ -170,12 +187,20 @@ impl Experiment {
                          write them without the swept param";
             return Err(self.failure_at(point, 0, cause));
         }
-        if csv::names(&checked.model) != self.names {
+        if !self.has_columns && csv::names(&checked.model) != self.names {
             let cause = "a family changes the observables, but all points of a sweep share them; \
                          `observe` what does not depend on the swept param";
             return Err(self.failure_at(point, 0, cause));
         }
-        Ok(Program::new(checked.model))
+        self.compile(point, checked.model)
+    }
+
+    fn compile(&self, point: usize, mut model: Model) -> Result<Program, Failure> {
+        if self.has_columns {
+            let chosen = choose_columns(&mut model, &self.names);
+            chosen.map_err(|error| self.failure_at(point, 0, &error.to_string()))?;
+        }
+        Ok(Program::new(model))
     }
 
     /// The error of a run at a point, worded for the user.

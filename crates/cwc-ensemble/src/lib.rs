@@ -16,6 +16,7 @@
 
 #![warn(missing_docs)]
 
+mod columns;
 pub mod csv;
 mod each_run;
 mod exact;
@@ -29,6 +30,7 @@ mod statistics;
 mod tally;
 mod trace;
 
+pub use columns::{NoSuchColumn, choose_columns};
 pub use each_run::EachRunCsv;
 pub use experiment::{Axis, Experiment, Failure};
 pub use final_term::final_term;

@@ -13,11 +13,12 @@ mod legacy;
 pub mod link;
 pub mod measurements;
 mod note;
+mod omex;
 mod open;
 pub mod sbml;
 mod source;
 mod text;
 
 pub use note::{Note, OpenError};
-pub use open::{Format, Opened, open};
+pub use open::{Format, Opened, Wishes, open, open_with};
 pub use text::{MAX_FILE_BYTES, checksum, decode};

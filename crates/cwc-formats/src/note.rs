@@ -57,6 +57,7 @@ impl fmt::Display for OpenError {
 impl std::error::Error for OpenError {}
 
 /// Collects the errors and warnings about one text.
+#[derive(Clone)]
 pub(crate) struct Report<'t> {
     text: &'t str,
     errors: Vec<Note>,
@@ -99,6 +100,9 @@ impl<'t> Report<'t> {
     }
 
     fn add(notes: &mut Vec<Note>, text: &str, offset: usize, message: String) {
+        if notes.iter().any(|said| said.message == message) {
+            return;
+        }
         if notes.len() == Self::MOST {
             let last = notes[Self::MOST - 1].clone();
             notes.push(Note { message: "there are more messages than are listed".into(), ..last });

@@ -1,7 +1,9 @@
 //! Tells the format of a model file, and turns it into CWC source.
 
+use cwc_core::{Method, Settings};
 use serde::{Deserialize, Serialize};
 
+use crate::omex::Archive;
 use crate::{Note, OpenError, legacy, link, sbml, text};
 
 /// The kinds of model file.
@@ -9,7 +11,7 @@ use crate::{Note, OpenError, legacy, link, sbml, text};
 pub enum Format {
     /// This project's own language.
     Cwc,
-    /// SBML core, Level 2 or 3.
+    /// SBML core, Level 2 or 3, alone or in an OMEX archive.
     Sbml,
     /// The format of the `scwc` simulator.
     Scwc,
@@ -43,14 +45,34 @@ pub struct Opened {
     pub notes: Vec<Note>,
 }
 
+/// How to convert an SBML model. They have no effect on other formats.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wishes<'a> {
+    /// With none, it is `exact` if the file counts molecules, and otherwise `ode`.
+    pub method: Option<Method>,
+    /// Molecules to each unit of the file's amounts. It becomes the param `system_size`.
+    pub system_size: Option<f64>,
+    /// Ids, and `[id]` for concentrations, that must be observables or params of the source.
+    pub columns: &'a [String],
+}
+
 /// Reads a model file of any supported format and encoding, both told by content.
 pub fn open(bytes: &[u8]) -> Result<Opened, OpenError> {
+    open_with(bytes, &Wishes::default())
+}
+
+/// The same, with a say in how SBML is converted.
+pub fn open_with(bytes: &[u8], wishes: &Wishes) -> Result<Opened, OpenError> {
+    if let Some(archive) = Archive::new(bytes) {
+        let (source, notes) = archive.open(wishes)?;
+        return Ok(Opened { source, format: Format::Sbml, notes });
+    }
     let (text, guess) = text::decode(bytes)?;
     let mut opened = if link::is_link(&text) {
         let (source, notes) = link::open(&text)?;
         Opened { source, format: Format::Link, notes }
     } else if is_xml(&text) {
-        let (source, notes) = sbml::import(&text)?;
+        let (source, notes) = sbml::import::import(&text, wishes, Settings::default())?;
         Opened { source, format: Format::Sbml, notes }
     } else if legacy::has_a_section(&text) {
         legacy::import(&text)?

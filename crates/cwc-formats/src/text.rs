@@ -40,6 +40,9 @@ pub fn checksum(text: &str) -> u32 {
 /// Without byte-order marks in front or DOS's end-of-file mark behind, and with `\n` line ends.
 pub fn normalised(text: &str) -> String {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    if !text.contains('\r') {
+        return text.to_owned();
+    }
     // Windows text mode turns a `\r\n` that is written to it into `\r\r\n`.
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
@@ -51,7 +54,10 @@ pub fn is_space(c: char) -> bool {
 
 fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
     const SIGNATURES: [(&[u8], &str); 7] = [
-        (b"PK\x03\x04", "a zip archive; unpack an .omex, or save a spreadsheet as CSV"),
+        (
+            b"PK\x03\x04",
+            "a zip archive; an .omex needs its manifest, and a spreadsheet saving as CSV",
+        ),
         (b"\x1f\x8b", "a gzip archive; unpack it first"),
         (b"\xd0\xcf\x11\xe0", "an Office document; save it as plain text or CSV"),
         (b"{\\rtf", "a rich text document; save it as plain text"),

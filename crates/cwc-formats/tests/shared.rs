@@ -1,5 +1,6 @@
 //! Other people's files, which stay outside the project in `../shared`: the Discrete Stochastic
-//! Models Test Suite, and the example models of scwc. Without them, these tests are ignored.
+//! Models Test Suite, a sample of the semantic cases and of BioModels, and the example models of
+//! scwc. Without them, these tests are ignored.
 
 #![allow(clippy::disallowed_macros, clippy::disallowed_methods)]
 
@@ -7,8 +8,9 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use cwc_core::{Model, Settings};
-use cwc_sim::{Batch, Program, Simulation};
+use cwc_core::{Method, Model, Settings};
+use cwc_formats::Wishes;
+use cwc_sim::{Batch, Program, Recorder, Simulation};
 use libtest_mimic::{Arguments, Failed, Trial};
 
 const RUNS: u64 = 10_000;
@@ -33,6 +35,8 @@ struct Miss {
 fn main() {
     let mut trials = suite("dsmts", Path::is_dir, dsmts);
     trials.extend(suite("legacy", |path| path.extension().is_some_and(|end| end == "cwc"), legacy));
+    trials.extend(suite("sbml-semantic", is_in_sample, semantic));
+    trials.extend(suite("biomodels", is_in_sample, biomodel));
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
@@ -63,6 +67,81 @@ fn entries(folder: &Path) -> BTreeSet<PathBuf> {
 
 fn compiled(source: &str) -> Model {
     cwc_syntax::compile(source).unwrap()
+}
+
+/// About one file in seven. `scripts/compare-sbml` scores them all.
+fn is_in_sample(path: &Path) -> bool {
+    let name = path.file_name().unwrap().to_string_lossy();
+    let number = name.trim_start_matches("BIOMD").split(['-', '.']).next().unwrap();
+    name.ends_with(".xml") && number.parse::<u32>().is_ok_and(|number| number % 7 == 0)
+}
+
+/// Each column of a file under `ode`.
+fn solved(
+    file: &Path,
+    columns: &[String],
+    until: f64,
+    samples: u32,
+) -> Result<Vec<Vec<f64>>, Failed> {
+    let wishes = Wishes { method: Some(Method::Ode), columns, ..Wishes::default() };
+    let mut model = compiled(&cwc_formats::open_with(&fs::read(file)?, &wishes)?.source);
+    cwc_ensemble::choose_columns(&mut model, columns)?;
+    let settings = Settings { until: Some(until), samples: Some(samples), ..Settings::default() };
+    let mut table = Vec::new();
+    Recorder::new(Simulation::new(&Program::new(model), 0, 0)?, &settings).advance(
+        until,
+        u64::MAX,
+        &mut table,
+    )?;
+    let column = |at| table.iter().skip(at).step_by(columns.len()).copied().collect();
+    Ok((0..columns.len()).map(column).collect())
+}
+
+fn semantic(file: &Path) -> Result<(), Failed> {
+    let case = &file.file_name().unwrap().to_string_lossy()[..5];
+    let read = |end| fs::read_to_string(file.with_file_name(format!("{case}-{end}")));
+    let (settings, results) = (read("settings.txt")?, read("results.csv")?);
+    let setting = |key| settings.lines().find_map(|line| line.strip_prefix(key)).unwrap().trim();
+    let list = |key| setting(key).split(',').map(str::trim);
+    let column = |id| match list("concentration:").any(|other| other == id) {
+        true => format!("[{id}]"),
+        false => String::from(id),
+    };
+    let columns = Vec::from_iter(list("variables:").map(column));
+    let curves = solved(file, &columns, setting("duration:").parse()?, setting("steps:").parse()?)?;
+    let (absolute, relative): (f64, f64) =
+        (setting("absolute:").parse()?, setting("relative:").parse()?);
+    for (row, line) in results.lines().skip(1).enumerate() {
+        for ((cell, curve), name) in line.split(',').skip(1).zip(&curves).zip(&columns) {
+            let (found, right): (f64, f64) = (curve[row], cell.trim().parse()?);
+            let is_close = (found - right).abs() <= absolute + relative * right.abs();
+            assert!(
+                is_close || found == right || found.is_nan() && right.is_nan(),
+                "{name} is {found} in row {row}, not {right}"
+            );
+        }
+    }
+    Ok(())
+}
+
+fn biomodel(file: &Path) -> Result<(), Failed> {
+    let (all, id) =
+        (fs::read_to_string(file.with_file_name("curves.jsonl"))?, file.file_stem().unwrap());
+    let line = all.lines().find(|line| line.contains(&*id.to_string_lossy())).unwrap();
+    let entry: serde_json::Value = serde_json::from_str(line)?;
+    let expected = entry["curves"].as_object().unwrap();
+    let columns = Vec::from_iter(expected.keys().cloned());
+    for (name, curve) in
+        columns.iter().zip(solved(file, &columns, entry["until"].as_f64().unwrap(), 10)?)
+    {
+        let right: Vec<f64> = serde_json::from_value(expected[name].clone())?;
+        let allowed = 0.01 * right.iter().fold(0.0, |most, value| value.abs().max(most));
+        assert!(
+            curve.iter().zip(&right).all(|(a, b)| (a - b).abs() <= allowed),
+            "{name} is {curve:?}, not {right:?}"
+        );
+    }
+    Ok(())
 }
 
 fn legacy(file: &Path) -> Result<(), Failed> {

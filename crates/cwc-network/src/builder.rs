@@ -19,6 +19,7 @@ pub struct Builder<'m> {
     /// By atom and side, the compartments where it is a species, ascending.
     holders: Vec<[Vec<usize>; 2]>,
     work_left: Cell<usize>,
+    pub fires_without_reactants: bool,
 }
 
 impl<'m> Builder<'m> {
@@ -31,8 +32,13 @@ impl<'m> Builder<'m> {
         let compartments = term.nodes().map(compartment).collect();
         let network = Network { compartments, ..Network::default() };
         let holders = vec![Default::default(); model.alphabet.names().len()];
-        let mut builder =
-            Builder { model, network, holders, work_left: Cell::new(options.max_work) };
+        let mut builder = Builder {
+            model,
+            network,
+            holders,
+            work_left: Cell::new(options.max_work),
+            fires_without_reactants: options.fires_without_reactants,
+        };
         if options.all_atoms_at_top {
             for atom in model.alphabet.atoms() {
                 builder.species(0, Side::Content, atom);

@@ -15,11 +15,14 @@ pub struct Options {
     /// Whether each atom is a species of the top level, whether or not it can get there. That keeps
     /// the reactions that only other starting amounts would enable.
     pub all_atoms_at_top: bool,
+    /// Whether `@=` fires without its loose reactants, as under `ode`. They are then species wherever
+    /// the rule names a place, and at the top level of a term without compartments.
+    pub fires_without_reactants: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { max_work: 20_000_000, all_atoms_at_top: false }
+        Options { max_work: 20_000_000, all_atoms_at_top: false, fires_without_reactants: false }
     }
 }
 
@@ -62,6 +65,8 @@ pub struct Reaction {
     pub reactants: Vec<(usize, u64)>,
     /// The same of the right side.
     pub products: Vec<(usize, u64)>,
+    /// The species of each of the rule's [`cwc_core::RealCopies`], which stand as one copy here.
+    pub real_species: Vec<usize>,
     /// What each species gains on balance, where that is not zero.
     pub changes: Vec<(usize, f64)>,
     /// False if it ends a compartment and makes another in its place, as `(a |) => (b |)` does.
@@ -98,7 +103,8 @@ impl Network {
         Ok(Network { reactions, counts, ..builder.network })
     }
 
-    pub(crate) fn find(&self, compartment: usize, side: Side, atom: Atom) -> Option<usize> {
+    /// The species of an atom on one side of a compartment, if it can occur there.
+    pub fn find(&self, compartment: usize, side: Side, atom: Atom) -> Option<usize> {
         self.numbers.get(&(compartment, side, atom)).copied()
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cwc_core::rewrite::{Rewrite, Side, difference};
-use cwc_core::{Action, Atom, Event, OpenTerm, Place, Rule};
+use cwc_core::{Action, Atom, Event, Law, OpenTerm, Place, RealCopies, Rule};
 use rustc_hash::FxHashMap;
 
 use crate::builder::{Builder, Embedding, MAX_NODES};
@@ -12,9 +12,15 @@ use crate::{NetworkError, Propensity, Reaction};
 /// The atom and the place of each action of an event that changes atoms.
 fn changed_atoms(event: &Event) -> impl Iterator<Item = (Atom, Place)> {
     event.actions.iter().filter_map(|action| match *action {
-        Action::Set { atom, place, .. } | Action::Add { atom, place, .. } => Some((atom, place)),
+        Action::Set { atom, place, .. }
+        | Action::Add { atom, place, .. }
+        | Action::AddReal { atom, place, .. } => Some((atom, place)),
         // A network holds only until an action changes compartments. The simulator then makes another.
-        Action::SetParam { .. } | Action::Put { .. } | Action::Each(_) | Action::Stop => None,
+        Action::SetParam { .. }
+        | Action::Put { .. }
+        | Action::Each(_)
+        | Action::Stop
+        | Action::Method(..) => None,
     })
 }
 
@@ -104,6 +110,16 @@ impl Builder<'_> {
     ) -> Result<Vec<(Embedding, Reaction)>, NetworkError> {
         let (left, right, mut found) = (&rewrite.rule.left, &rewrite.rule.right, Vec::new());
         let (isomorphism, keeps_labels) = (std::cell::OnceCell::new(), rewrite.keeps_labels());
+        let Rule { rate, place, .. } = &rewrite.rule;
+        let is_placed = *place != Place::Anywhere || self.network.compartments.len() == 1;
+        if self.fires_without_reactants && rate.law == Law::Whole && is_placed {
+            for content in self.contents(*place)? {
+                for (atom, _) in left.outermost().ground.atoms.iter() {
+                    self.species(content, Side::Content, atom);
+                }
+            }
+        }
+        let real = self.model.real_amounts().map_or(&[][..], |amounts| amounts.copies_in(rule));
         for content in self.likely_contents(&rewrite.rule)? {
             for embedding in self.embeddings(left, content, &[])? {
                 let origins = isomorphism.get_or_init(|| rewrite.isomorphism()).as_ref();
@@ -124,9 +140,23 @@ impl Builder<'_> {
                         }
                     }
                 }
+                let mut real_species = Vec::new();
+                for &RealCopies { is_product, node, side, atom, .. } in real {
+                    let compartments = if is_product { &after } else { &embedding };
+                    let species = self.species(compartments[node], side, atom);
+                    self.network.species[species].varies = true;
+                    real_species.push(species);
+                }
                 let propensity = Propensity::default();
-                let reaction =
-                    Reaction { rule, reactants, products, changes, keeps_labels, propensity };
+                let reaction = Reaction {
+                    rule,
+                    reactants,
+                    products,
+                    real_species,
+                    changes,
+                    keeps_labels,
+                    propensity,
+                };
                 found.push((embedding, reaction));
             }
         }

@@ -13,6 +13,8 @@ pub struct Clock {
     /// When the term next changes: infinite if never, and not a number until it is drawn. Keeping
     /// it makes a pause leave no trace.
     pub next: f64,
+    /// When the run is expected to end. It may go on beyond that.
+    pub end: f64,
     pub steps: u64,
     pub firings: Vec<u64>,
     pub last_rule: Option<usize>,
@@ -27,6 +29,7 @@ impl Clock {
             random,
             time,
             next: f64::NAN,
+            end: time,
             steps: 0,
             firings,
             last_rule: None,

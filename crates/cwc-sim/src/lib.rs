@@ -1,4 +1,4 @@
-//! Exact stochastic simulation of CWC models, by Gillespie's direct method.
+//! Runs of CWC models: exact ones by Gillespie's direct method, and their deterministic limit.
 //!
 //! ```
 //! use cwc_sim::{Program, Simulation, Stop};
@@ -14,7 +14,8 @@
 //! a run, a [`Trace`] follows it step by step, and a [`Batch`] records many.
 //!
 //! A run is fixed by its model, its seed and its index. It is the same on every target, alone or in
-//! a batch, and however it is sampled, sliced or paused.
+//! a batch, and however it is sampled, sliced or paused. Under `ode`, targets agree only within the
+//! tolerance.
 
 #![warn(missing_docs)]
 
@@ -23,6 +24,7 @@ mod clock;
 mod engine;
 mod exact;
 mod huge_pages;
+mod ode;
 mod program;
 mod random;
 mod recorder;

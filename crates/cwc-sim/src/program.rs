@@ -7,6 +7,7 @@ use cwc_core::{Action, Event, LabelledTerm, Model, RunError, Trigger, events};
 use crate::engine::Engine;
 use crate::exact::Exact;
 use crate::exact::network::{CompiledNetwork, DenseNetwork};
+use crate::ode::Ode;
 
 /// A model compiled for simulation. Clones share it, across threads too.
 #[derive(Clone)]
@@ -38,7 +39,8 @@ pub(crate) trait Method: Send + Sync + UnwindSafe + RefUnwindSafe {
 pub fn network_program(model: Model) -> Result<Program, Box<Model>> {
     let model = Arc::new(model);
     // This also leaves out a starting term with draws.
-    match keeps_engine(&model).then(|| DenseNetwork::new(&model)).flatten() {
+    let may_suit = keeps_engine(&model) && model.method() == cwc_core::Method::Exact;
+    match may_suit.then(|| DenseNetwork::new(&model)).flatten() {
         Some(method) => Ok(Program::with(model, Box::new(method))),
         None => Err(Box::new(Arc::unwrap_or_clone(model))),
     }
@@ -51,10 +53,13 @@ impl Debug for Program {
 }
 
 impl Program {
-    /// Compiles a model for exact simulation.
+    /// Compiles a model for the method that it names.
     pub fn new(model: Model) -> Program {
         let model = Arc::new(model);
-        let method = Box::new(Exact::new(&model));
+        let method: Box<dyn Method> = match model.method() {
+            cwc_core::Method::Exact => Box::new(Exact::new(&model)),
+            cwc_core::Method::Ode => Box::new(Ode::new(&model)),
+        };
         Program::with(model, method)
     }
 

@@ -52,6 +52,12 @@ pub(crate) enum Steps {
     Only,
 }
 
+fn clock(program: &Program, random: Random, time: f64) -> Clock {
+    let mut clock = Clock::new(random, time, program.model().rules.len());
+    clock.end = program.model().settings.until();
+    clock
+}
+
 impl Simulation {
     /// Run number `run` of the ensemble with this seed, at time 0 and before any event.
     pub fn new(program: &Program, seed: u64, run: u64) -> Result<Simulation, RunError> {
@@ -77,7 +83,7 @@ impl Simulation {
         let (engine, random) = (program.engine(Some((term, params)))?, Random::new(seed, run));
         let schedule = Schedule::after(program.model(), params, engine.counts(), Moment::At(time));
         Ok(Simulation {
-            clock: Clock::new(random, time, program.model().rules.len()),
+            clock: clock(program, random, time),
             params: params.to_vec(),
             events: Events { next: schedule.next_instant(), schedule, left_behind: None },
             ..Simulation::start(program, engine, random)
@@ -104,7 +110,7 @@ impl Simulation {
         Simulation {
             program: program.clone(),
             engine,
-            clock: Clock::new(random, 0.0, model.rules.len()),
+            clock: clock(program, random, 0.0),
             params: model.param_values(),
             events: Events { next: schedule.next_instant(), schedule, left_behind: None },
             event_firings: vec![0; model.events.len()],
@@ -202,6 +208,9 @@ impl Simulation {
 
     /// Makes the run fail if an event would repeat too often by the time `end`.
     pub(crate) fn plan_until(&mut self, end: f64) {
+        if end.is_finite() {
+            self.clock.end = end;
+        }
         if let Err(error) = check_occurrences(self.program.model(), end) {
             self.failure.get_or_insert(error);
         }
@@ -287,7 +296,7 @@ impl Simulation {
         self.events.schedule.has_stopped()
     }
 
-    /// How many times a rule has fired.
+    /// How many times a rule has fired. Under `ode` none ever does.
     pub fn steps(&self) -> u64 {
         self.clock.steps
     }
@@ -343,7 +352,8 @@ impl Simulation {
         self.engine.compartments()
     }
 
-    /// The term now. A compartment keeps its label for as long as the rules keep it.
+    /// The term now. A compartment keeps its label for as long as the rules keep it. Under `ode`
+    /// its amounts are rounded.
     pub fn term(&self) -> LabelledTerm {
         self.engine.term()
     }

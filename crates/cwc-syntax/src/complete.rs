@@ -1,6 +1,6 @@
 //! Suggestions for the word that is being typed.
 
-use cwc_core::{Model, is_name_part};
+use cwc_core::{Method, Model, is_name_part};
 
 use crate::check::{AGGREGATES, DRAWS, FUNCTIONS};
 use crate::diagnostic::written;
@@ -24,7 +24,7 @@ const STATEMENTS: [&str; Word::STATEMENTS.len()] = [
     "the starting term",
     "a rewrite rule",
     "a curve",
-    "end time, samples, runs, seed",
+    "end time, samples, runs, seed, method",
     "an intervention",
     "a question about runs",
     "values to try for a param",
@@ -62,6 +62,10 @@ pub fn complete(before: &str, model: &Model) -> (usize, Vec<Completion>) {
         }
         return (start, found);
     };
+    if previous == Token::Word(Word::Method) {
+        Method::ALL.iter().for_each(|method| offer(method.name().to_owned(), "method"));
+        return (start, found);
+    }
     let mode = marked.modes[at];
     let after_operand = matches!(previous, Token::Name | Token::Number | Token::Close);
     let keywords = keywords_here(marked.keyword, mode, previous, Some(Token::Open));

@@ -26,8 +26,8 @@ pub fn set_param(source: &str, name: &str, value: f64) -> Option<String> {
     })
 }
 
-/// The source with `simulate … setting value`, where `setting` is `until`, `samples`, `runs` or
-/// `seed`. `None` takes the setting out.
+/// The source with `simulate … setting value`, where `setting` is `until`, `samples`, `runs`,
+/// `seed` or `method`. `None` takes the setting out.
 pub fn set_setting(source: &str, setting: &str, value: Option<&str>) -> String {
     let parsed = parse(source);
     let mut last = None;

@@ -44,6 +44,7 @@ pub(crate) fn role(source: &str, marked: &Marked, at: usize) -> Option<Role> {
     let (previous, text) = (token(at.wrapping_sub(1)), marked.lexemes[at].text(source));
     Some(match (token(at)?, marked.modes[at]) {
         (Token::Word(_) | Token::In, _) => Role::Keyword,
+        (Token::Name, _) if previous == Some(Token::Word(Word::Method)) => Role::Keyword,
         (Token::Variable, _) => Role::Variable,
         (Token::Number | Token::Empty, _) => Role::Number,
         (Token::Arrow(_) | Token::At(_), _) => Role::Arrow,

@@ -106,7 +106,7 @@ words! {
     Model "model" Param "param" Init "init" Rule "rule" Observe "observe" Simulate "simulate"
     Event "event" Property "property" Sweep "sweep" For "for" Histogram "histogram"
     And "and" Or "or" Not "not" Count "count"
-    Until "until" Samples "samples" Runs "runs" Seed "seed"
+    Until "until" Samples "samples" Runs "runs" Seed "seed" Method "method"
     At "at" Every "every" When "when" After "after" Start "start" Do "do"
     Add "add" Remove "remove" Set "set" Each "each" Stop "stop" With "with"
     Eventually "eventually" Always "always" Within "within"

@@ -100,7 +100,7 @@ fn completion_offers_what_can_stand_there() {
     let counted = offers("rule (m ~y | ~Y) => 0 @ count(a in ~");
     assert!(["~y", "~Y"].iter().all(|it| counted.contains(&it.to_string())), "{counted:?}");
     assert_eq!(offers("rule a => b @ r")[..4], ["not", "count", "rate", "total"]);
-    assert_eq!(offers("simulate u"), ["until", "samples", "runs", "seed"]);
+    assert_eq!(offers("simulate u"), ["until", "samples", "runs", "seed", "method"]);
     assert!(offers("init a // Pho").is_empty());
     assert_eq!(complete("rule é => ~x", &model).0, "rule é => ".len());
 }

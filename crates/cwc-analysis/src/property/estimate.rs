@@ -120,6 +120,13 @@ impl Estimator {
 
     /// Takes about `steps` more steps, and says whether the estimate is final.
     pub fn work(&mut self, steps: u64) -> Result<bool, RunError> {
+        if let method @ cwc_core::Method::Ode = self.program.model().method() {
+            return Err(RunError::in_method(
+                method,
+                0.0,
+                "has no probabilities; use `method exact`",
+            ));
+        }
         let most = MAX_STEPS[usize::from(self.property.within.is_none())];
         let negated = matches!(self.property.formula, Formula::Always(_));
         let mut spent = 0;

@@ -109,7 +109,7 @@ fn paths_are_shortest_and_respect_until() {
     assert_eq!(rules(ask(source, "count(d) > 0")), [3, 4]);
     assert_eq!(rules(ask(source, "count(x) == 0 until count(d) > 0")), [0, 1, 2]);
     assert_eq!(rules(ask(source, "always count(c) == 0")), [0, 1]);
-    assert_eq!(rules(ask(source, "count(a) == 1")), []);
+    assert_eq!(rules(ask(source, "count(a) == 1")), [0; 0]);
     assert!(matches!(ask(source, "count(a) > 1"), Reachability::No { states: 5 }));
 }
 

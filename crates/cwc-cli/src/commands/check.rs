@@ -1,6 +1,7 @@
 //! `cwc check`.
 
-use cwc_sim::SlowRule;
+use cwc_core::Method;
+use cwc_sim::{Program, Simulation, SlowRule};
 use cwc_syntax::line_and_column;
 
 use crate::error::Result;
@@ -16,7 +17,12 @@ pub struct Args {
 pub fn run(args: &Args) -> Result {
     let source = args.model.open()?;
     let model = source.check(&args.model.set)?;
-    for SlowRule { rule, cause, help } in cwc_sim::slow_rules(&model) {
+    let slow_rules = match model.method() {
+        Method::Exact => cwc_sim::slow_rules(&model),
+        // What the method refuses shows only when it is compiled.
+        Method::Ode => Simulation::new(&Program::new(model.clone()), 0, 0).map(|_| Vec::new())?,
+    };
+    for SlowRule { rule, cause, help } in slow_rules {
         let (name, rule) = (&source.name, &model.rules[rule]);
         let (line, column) = line_and_column(&source.text, rule.span.start);
         note(&format!(

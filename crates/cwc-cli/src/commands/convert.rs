@@ -29,7 +29,10 @@ enum Target {
 }
 
 pub fn run(args: &Args) -> Result {
-    let source = args.model.open()?;
+    let source = match args.to {
+        Target::Cwc => args.model.open()?,
+        _ => args.model.open_as_chain()?,
+    };
     let model = source.check(&args.model.set)?;
     match args.to {
         Target::Sbml => print(sbml::export(&model).map_err(|error| unexportable(&source, &error))?),

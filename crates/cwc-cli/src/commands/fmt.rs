@@ -34,7 +34,7 @@ pub fn run(args: &Args) -> Result {
     }
     let mut outcome = Ok(());
     for path in paths() {
-        match format(&ModelArgs { path: path.clone(), set: args.model.set.clone() }, args) {
+        match format(&args.model.at(path), args) {
             Err(Error::Fault(message)) => {
                 note(&format!("error: {message}"));
                 outcome = Err(Error::Reported);

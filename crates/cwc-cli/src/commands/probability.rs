@@ -49,7 +49,7 @@ enum Method {
 }
 
 pub fn run(args: &Args) -> Result {
-    let source = args.model.open()?;
+    let source = args.model.open_as_chain()?;
     let (model, properties) = properties(&args.model, &source, args.property.as_deref())?;
     let seed = match args.seed.or(model.settings.seed) {
         _ if args.by == Some(Method::Chain) => None,

@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result {
-    let source = args.model.open()?;
+    let source = args.model.open_as_chain()?;
     let (model, properties) = properties(&args.model, &source, args.condition.as_deref())?;
     let model = Rc::new(model);
     for property in properties {

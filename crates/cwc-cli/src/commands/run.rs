@@ -4,15 +4,15 @@ use std::ops::Range;
 use std::time::Instant;
 
 use cwc_core::limits::{MAX_SAMPLES, MAX_TABLE_CELLS};
-use cwc_core::{Histogram, Model, Quantity, number_text};
-use cwc_ensemble::{Experiment, Slice, TraceCsv, csv, final_term};
+use cwc_core::{Histogram, Method, Model, Quantity, number_text};
+use cwc_ensemble::{Experiment, Slice, TraceCsv, choose_columns, csv, final_term};
 use cwc_sim::{Program, Recorder, SampleTimes, Simulation};
 use cwc_syntax::Checked;
 
 use crate::error::{Error, Result};
 use crate::input::ModelArgs;
 use crate::output::{self, note, print, progress};
-use crate::settings::SamplingArgs;
+use crate::settings::{ColumnArgs, SamplingArgs};
 use crate::{per_run, pool};
 
 #[derive(clap::Args)]
@@ -21,6 +21,8 @@ pub struct Args {
     model: ModelArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
+    #[command(flatten)]
+    columns: ColumnArgs,
     /// Compute only part I of N equal parts, or runs FIRST to LAST, and print a slice for `cwc merge`
     #[arg(long, value_name = "I/N|FIRST-LAST", value_parser = part, group = "output")]
     slice: Option<Part>,
@@ -88,10 +90,22 @@ impl Part {
 }
 
 pub fn run(args: &Args) -> Result {
-    let source = args.model.open()?;
-    let Checked { model, histograms, .. } = source.check_in_full(&args.model.set)?;
+    let source = args.model.open_with_columns(&args.columns.columns)?;
+    let Checked { mut model, histograms, .. } = source.check_in_full(&args.model.set)?;
+    choose_columns(&mut model, &args.columns.columns)?;
+    let is_ode = model.method() == Method::Ode;
+    for (is_given, flag, lack) in [
+        (args.trace, "--trace", "no steps"),
+        (args.final_term, "--final-term", "real amounts, which a term cannot hold"),
+        (args.histogram.is_some(), "--histogram", "real amounts, which cannot be tallied"),
+    ] {
+        if is_given && is_ode {
+            let message = format!("{flag} needs `--method exact`: a run of `ode` has {lack}");
+            return Err(Error::Usage(message));
+        }
+    }
     let quantity = args.histogram.as_ref().map(|name| named(&histograms, name)).transpose()?;
-    if args.slice.is_some() && args.sampling.seed.or(model.settings.seed).is_none() {
+    if args.slice.is_some() && !is_ode && args.sampling.seed.or(model.settings.seed).is_none() {
         let message = "all slices of an ensemble must share a seed; give one with --seed";
         return Err(Error::Usage(message.to_owned()));
     }
@@ -106,7 +120,7 @@ pub fn run(args: &Args) -> Result {
     }
     let given = args.sampling.given(&model)?;
     let experiment = Experiment::new(&source.text, &args.model.set, &model, given, Vec::new());
-    let experiment = sampled(args, experiment)?;
+    let experiment = sampled(args, args.columns.of(experiment))?;
     let (started, threads) = (Instant::now(), args.sampling.threads());
     let (text, steps) = match (args.slice, experiment.settings().runs()) {
         _ if args.trace => (String::new(), trace(&experiment, model)?),
@@ -174,7 +188,9 @@ fn single(args: &Args, experiment: &Experiment, model: Model) -> Result<(String,
         recorder.advance(f64::INFINITY, pool::BUDGET, &mut table)?;
         let simulation = recorder.simulation();
         bar.set_position((simulation.time() / end * 1000.0) as u64);
-        bar.set_message(format!("{} steps", simulation.steps()));
+        if simulation.steps() > 0 {
+            bar.set_message(format!("{} steps", simulation.steps()));
+        }
     }
     drop(bar);
     let simulation = recorder.simulation();

@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use cwc_core::Model;
-use cwc_ensemble::{Axis, Experiment};
+use cwc_ensemble::{Axis, Experiment, choose_columns};
 
 use crate::error::{Error, Result};
 use crate::input::{ModelArgs, Source};
 use crate::output::{self, print, progress};
 use crate::pool;
-use crate::settings::SamplingArgs;
+use crate::settings::{ColumnArgs, SamplingArgs};
 
 /// Points are computed and printed a group at a time, so memory does not grow with their number.
 const MAX_GROUP_POINTS: u64 = 256;
@@ -25,14 +25,18 @@ pub struct Args {
     over: Vec<String>,
     #[command(flatten)]
     sampling: SamplingArgs,
+    #[command(flatten)]
+    columns: ColumnArgs,
 }
 
 pub fn run(args: &Args) -> Result {
-    let source = args.model.open()?;
-    let model = source.check(&args.model.set)?;
+    let source = args.model.open_with_columns(&args.columns.columns)?;
+    let mut model = source.check(&args.model.set)?;
+    choose_columns(&mut model, &args.columns.columns)?;
     let axes = axes(args, &source, &model)?;
     let given = args.sampling.given(&model)?;
     let experiment = Experiment::new(&source.text, &args.model.set, &model, given, axes);
+    let experiment = args.columns.of(experiment);
     let (points, runs) = (experiment.points(), experiment.settings().runs());
     let group = (MAX_GROUP_CELLS / experiment.cells().max(1)).clamp(1, MAX_GROUP_POINTS) as usize;
     let bar = progress(points as u64 * runs).with_message(format!("of {points} × {runs} runs"));

@@ -4,6 +4,7 @@ mod chain;
 mod fmt;
 mod input;
 mod mark;
+mod methods;
 mod populations;
 mod run;
 mod slices;

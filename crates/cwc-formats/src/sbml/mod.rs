@@ -2,7 +2,6 @@
 
 mod export;
 mod formula;
-mod import;
+pub(crate) mod import;
 
 pub use export::{ExportError, export};
-pub(crate) use import::import;

@@ -1,7 +1,7 @@
 //! Small SBML documents, with mathematics in prefix notation: `(times k (minus X 1))`.
 
-use cwc_core::{Model, Settings};
-use cwc_formats::{Note, OpenError, Opened, open};
+use cwc_core::{Method, Model, Settings};
+use cwc_formats::{Note, OpenError, Opened, Wishes, open_with};
 use cwc_sim::{Program, Recorder, Simulation};
 
 const LISTS: [&str; 10] = [
@@ -54,12 +54,18 @@ pub fn math(text: &str) -> String {
 pub struct Sbml {
     edition: (u8, u8),
     attributes: String,
+    method: Option<Method>,
     members: Vec<(&'static str, String)>,
 }
 
 impl Sbml {
     pub fn new(level: u8, version: u8) -> Sbml {
-        Sbml { edition: (level, version), attributes: String::new(), members: Vec::new() }
+        Sbml {
+            edition: (level, version),
+            attributes: String::new(),
+            members: Vec::new(),
+            method: Some(Method::Exact),
+        }
     }
 
     /// Level 3 Version 2, with a compartment `cell` of size 2 and these amounts, such as `X=5 Y=0`.
@@ -200,8 +206,17 @@ impl Sbml {
         out + "</model>\n</sbml>\n"
     }
 
-    fn open(&self) -> Result<Opened, OpenError> {
-        open(self.text().as_bytes())
+    /// It is converted for `exact` unless this says otherwise.
+    pub fn by(self, method: Option<Method>) -> Sbml {
+        Sbml { method, ..self }
+    }
+
+    pub fn rate_rule(self, id: &str, value: &str) -> Sbml {
+        self.add("Rules", &format!("<rateRule variable='{id}'>{}</rateRule>", math(value)))
+    }
+
+    pub fn open(&self) -> Result<Opened, OpenError> {
+        open_with(self.text().as_bytes(), &Wishes { method: self.method, ..Wishes::default() })
     }
 
     #[track_caller]

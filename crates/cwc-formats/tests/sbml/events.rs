@@ -10,7 +10,10 @@ fn a_timed_event_fires_at_its_time() {
         "(leq T $time)",
         &[("X", "Y"), ("Y", "X")],
     );
-    assert_eq!(sbml.statements("event"), ["swap: at T do set X = Y, set Y = X"]);
+    assert_eq!(
+        sbml.statements("event"),
+        ["swap: when T <= time after start do set X = Y, set Y = X"]
+    );
     assert_eq!(
         (sbml.curve("X", 3), sbml.curve("Y", 3)),
         (vec![1.0, 1.0, 2.0, 2.0], vec![2.0, 2.0, 1.0, 1.0])
@@ -105,9 +108,10 @@ fn priorities_order_simultaneous_events() {
         );
     }
     two_at_once("1", "1").is_refused("random order", "id='double'");
-    two_at_once("1", "77")
-        .edit("<cn> 77 </cn>", "<ci>X</ci>")
-        .is_refused("`priority`", "id='double'");
+    for fixed in ["1", "5"] {
+        let changing = two_at_once(fixed, "77").edit("<cn> 77 </cn>", "<ci>X</ci>");
+        assert_eq!(changing.curve("X", 3), two_at_once(fixed, "3").curve("X", 3));
+    }
 }
 
 #[test]

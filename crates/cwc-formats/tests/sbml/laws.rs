@@ -37,7 +37,11 @@ fn what_is_not_exactly_mass_action_keeps_its_law() {
         "(divide (times k E X) (plus K X))",
         &["R: X E => E Y @= k * E * X / (K + X)"],
     );
-    becomes("-> X", "(times k (minus 100 X))", &["R: 0 => X @= k * (100 - X)"]);
+    becomes(
+        "-> X",
+        "(times k (minus 100 X))",
+        &["R: 0 <=> X @= max(0, k * (100 - X)), max(0, -(k * (100 - X)))"],
+    );
 }
 
 #[test]
@@ -64,7 +68,10 @@ fn mass_action_is_seen_through_concentrations_functions_and_rules() {
         .reaction("2*A ->", "(times k A (minus A 1))");
     assert_eq!(
         sbml.statements("rule"),
-        ["R: A B => 0 @ k / cell", "R2: 2*A => 0 @= k * (A / cell) * (A / cell - 1)"]
+        [
+            "R: A B => 0 @ k / cell",
+            "R2: 2*A <=> 0 @= max(0, k * (A / cell) * (A / cell - 1)), max(0, -(k * (A / cell) * (A / cell - 1)))"
+        ]
     );
 }
 
@@ -158,11 +165,11 @@ fn stoichiometry_may_be_worked_out_from_constants() {
             math("(plus n 1)")
         ),
     );
-    assert_eq!(by_math.statements("rule"), ["R: 0 => 3*X @ k"]);
+    assert_eq!(by_math.statements("rule"), ["R: 0 => [n + 1]*X @ k"]);
     let by_id = burst.clone().edit("stoichiometry='7'", "id='size'");
     assert_eq!(
         by_id.clone().initially("size", "(times 2 K)").statements("rule"),
-        ["R: 0 => 8*X @ k"]
+        ["R: 0 => size*X @ k"]
     );
     by_id.clone().rule("size", "Y").is_refused("changes during a run", "<reaction");
     by_id.is_refused("has no value", "<reaction");
@@ -175,7 +182,7 @@ fn conversion_factors_scale_what_a_firing_changes() {
         base().attributes("conversionFactor='n'").edit("id='Y'", "id='Y' conversionFactor='r'");
     assert_eq!(
         sbml.reaction("X -> Y", "(times k X)").statements("rule"),
-        ["R: 2*X => 3*Y @= k * X"]
+        ["R: n*X => r*Y @= k * X"]
     );
 }
 

@@ -80,7 +80,7 @@ fn hyperbolic_functions_of_counts() {
 }
 
 #[test]
-fn inverse_trigonometry_and_factorials_of_constants_only() {
+fn inverse_trigonometry_and_factorials_take_any_value() {
     let h = 0.5_f64;
     equals("(times (sin h) (cos h) (tan h))", h.sin().powi(2));
     equals("(times (sec h) (csc h) (cot h))", h.sin().powi(-2));
@@ -88,9 +88,9 @@ fn inverse_trigonometry_and_factorials_of_constants_only() {
     equals("(plus (arccos h) (arcsec 2) (factorial 4))", 2.0 * h.acos() + 24.0);
     assert_eq!(
         with("X").params("n=4").initially("n", "(factorial X)").statements("param n"),
-        ["= factorial_value"]
+        ["= factorial(7)"]
     );
-    with("(arctan X)").is_refused("the function `arctan`", "<assignmentRule");
+    equals("(arctan X)", 7.0_f64.atan());
 }
 
 #[test]

@@ -140,3 +140,16 @@ fn functions_and_rules_that_double_are_refused() {
         assert!(error(&sbml.text()).message.contains("too large"));
     }
 }
+
+#[test]
+fn a_repeated_error_is_said_once() {
+    let sbml = decay().reaction("X ->", "missing").reaction("X ->", "missing");
+    assert_eq!(sbml.open().unwrap_err().errors.len(), 1);
+}
+
+#[test]
+fn a_layout_of_level_2_is_no_reason_to_refuse() {
+    let marked = " xmlns:l='http://projects.eml.org/bcb/sbml/level2' l:required='false' level=";
+    let opened = open(decay().text().replace(" level=", marked).as_bytes()).unwrap();
+    assert!(opened.source.contains("rule R"));
+}

@@ -6,6 +6,7 @@ mod errors;
 mod events;
 mod labels;
 mod means;
+mod ode;
 mod scale;
 
 use cwc_sim::{Program, Simulation};

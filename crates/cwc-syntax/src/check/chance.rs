@@ -32,8 +32,8 @@ pub fn distribution(name: &str) -> Option<Distribution> {
 #[derive(Clone, Copy, Default)]
 pub struct Leeway<'t> {
     draws: bool,
-    reads_state: bool,
-    with: &'t [Binding],
+    pub reads_state: bool,
+    pub with: &'t [Binding],
     /// Whether one has done so.
     is_used: bool,
 }
@@ -89,10 +89,16 @@ impl<'t> Checker<'t> {
         {
             error.help += ", or a share between 0 and 1 that stands right before its variable";
         }
+        if let (false, ItemKind::Atom(_), Some(error)) =
+            (self.is_ode(), &item.kind, self.diagnostics.get_mut(reported))
+            && error.message.starts_with("a number of copies")
+        {
+            error.help += "; real amounts need `simulate method ode`";
+        }
         copies
     }
 
-    fn is_computed(&self, factor: ExprId, leeway: Leeway) -> bool {
+    pub(super) fn is_computed(&self, factor: ExprId, leeway: Leeway) -> bool {
         let varies = |&part: &ExprId| match &self.tree.exprs[part].0 {
             ExprKind::Call(name, _) => distribution(&name.text).is_some(),
             ExprKind::Name(name) if self.definitions.param(&name.text).is_none() => {
@@ -203,6 +209,9 @@ impl<'t> Checker<'t> {
                 let expr = if self.is_computed(factor, leeway) {
                     times = 0.0;
                     self.computed_copies(factor, usage)?
+                } else if self.is_ode() && matches!(piece, Piece::Atom(_)) && !leeway.reads_state {
+                    text = None;
+                    self.formula(factor)?.0
                 } else if let (Some((expr, share)), Piece::Variable(variable)) =
                     (self.share(item, nth)?, &piece)
                 {
@@ -354,6 +363,11 @@ impl<'t> Checker<'t> {
             Some((shape.nodes.swap_remove(0).ground, draws))
         };
         if let (fixed, false) = shape(self, term)? {
+            if self.is_ode() {
+                let mut items = std::mem::take(&mut self.amounts.init.items);
+                self.template((term, Side::Content), leeway, &mut Usage::Constant, &mut items)?;
+                self.amounts.init.items = items;
+            }
             return Some(fixed);
         }
         let mut items = self.model.drawn_init().map_or(Vec::new(), |known| known.items.clone());

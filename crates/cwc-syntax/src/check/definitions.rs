@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::exprs::Usage;
 use crate::Diagnostic;
-use crate::ast::{ExprId, ExprKind, Name, Statement};
+use crate::ast::{ExprId, ExprKind, Name, Statement, Tree};
 use crate::diagnostic::{closest, written};
 use crate::token::Word;
 
@@ -61,6 +61,13 @@ impl<'t> Definitions<'t> {
 
     pub fn observable(&self, name: &str) -> Option<usize> {
         self.observables.numbers.get(name).copied()
+    }
+
+    /// Whether it is `observe k = k`, which gives a param a curve and leaves the name one meaning.
+    pub fn only_shows_param(&self, observable: usize, tree: &Tree) -> bool {
+        self.observables.sources[observable].is_some_and(|(own, expr)| {
+            matches!(&tree.exprs[expr].0, ExprKind::Name(name) if name.text == own.text)
+        })
     }
 
     pub fn observable_expr(&self, observable: usize) -> Option<&Expr> {

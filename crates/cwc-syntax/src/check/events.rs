@@ -1,7 +1,7 @@
 //! `event` and `property`.
 
 use cwc_core::chance::Template;
-use cwc_core::{Action, Event, Formula, Place, Property, Span, Trigger};
+use cwc_core::{Action, Event, Expr, Formula, Leaf, Op, Place, Property, Span, Trigger, Unary};
 
 use super::Checker;
 use super::chance::Leeway;
@@ -46,7 +46,7 @@ impl<'t> Checker<'t> {
     fn trigger(&mut self, trigger: &ast::Trigger) -> Option<Trigger> {
         Some(match *trigger {
             ast::Trigger::When(condition, at_start) => {
-                Trigger::When { condition: self.condition(condition)?, at_start }
+                Trigger::When { condition: self.trigger_condition(condition)?, at_start }
             }
             ast::Trigger::At(time, every) => {
                 let time = self.time(time, "the time of an event")?;
@@ -102,7 +102,16 @@ impl<'t> Checker<'t> {
                     made.push(Action::Put { term: Template { items }, place });
                     return Some(());
                 }
-                let atoms = &shape.outermost().ground.atoms;
+                let mut atoms = shape.outermost().ground.atoms.clone();
+                for real in std::mem::take(&mut self.real_items) {
+                    atoms.set(real.atom, atoms.count(real.atom) - 1);
+                    let mut amount = self.real_copies(real.item, &mut Usage::State)?;
+                    if amount.leaves().all(|leaf| matches!(leaf, Leaf::Param(_))) {
+                        amount = Expr::number(amount.value(&self.model.param_values(), &[], 0.0));
+                    }
+                    amount.ops.extend((*sign < 0).then_some(Op::Unary(Unary::Neg)));
+                    made.push(Action::AddReal { atom: real.atom, place, amount });
+                }
                 made.extend(atoms.iter().map(|(atom, copies)| Action::Add {
                     atom,
                     place,

@@ -17,7 +17,7 @@ use crate::mistakes::{arithmetic_in_name, decimal_comma};
 const MAX_MODEL_OPS: usize = 100 * MAX_EXPRESSION_OPS;
 
 /// The functions of the language by name, but for `count`.
-pub const FUNCTIONS: [(&str, Op); 14] = [
+pub const FUNCTIONS: [(&str, Op); 24] = [
     ("if", Op::If),
     ("min", Op::Binary(Binary::Min)),
     ("max", Op::Binary(Binary::Max)),
@@ -32,6 +32,16 @@ pub const FUNCTIONS: [(&str, Op); 14] = [
     ("sin", Op::Unary(Unary::Sin)),
     ("cos", Op::Unary(Unary::Cos)),
     ("tan", Op::Unary(Unary::Tan)),
+    ("asin", Op::Unary(Unary::Asin)),
+    ("acos", Op::Unary(Unary::Acos)),
+    ("atan", Op::Unary(Unary::Atan)),
+    ("sinh", Op::Unary(Unary::Sinh)),
+    ("cosh", Op::Unary(Unary::Cosh)),
+    ("tanh", Op::Unary(Unary::Tanh)),
+    ("asinh", Op::Unary(Unary::Asinh)),
+    ("acosh", Op::Unary(Unary::Acosh)),
+    ("atanh", Op::Unary(Unary::Atanh)),
+    ("factorial", Op::Unary(Unary::Factorial)),
 ];
 
 /// Whether the language takes `value` for a whole number. Rounding, as in `0.1 * 30`, is forgiven.
@@ -129,6 +139,18 @@ impl<'t> Checker<'t> {
         let accept =
             |value: f64| is_whole(value) && (least as f64..=most as f64).contains(&value.round());
         self.constant_where(expr, what, &should, accept).map(|value| value.round() as u64)
+    }
+
+    /// The condition of an event, which under `ode` may read the time in any way.
+    pub(super) fn trigger_condition(&mut self, expr: ExprId) -> Option<Condition> {
+        if !self.is_ode() {
+            return self.condition(expr);
+        }
+        let value = self.expr(expr, &mut Usage::State)?;
+        Condition::new(value.clone()).or_else(|| {
+            self.needs_ode("the condition", &self.tree.span(expr));
+            Some(Condition::pointwise(value))
+        })
     }
 
     pub(super) fn condition(&mut self, expr: ExprId) -> Option<Condition> {
@@ -255,7 +277,8 @@ impl<'t> Checker<'t> {
             self.definitions.param_value(param)?;
             match usage {
                 Usage::Constant => ops.push(Op::Leaf(Leaf::Param(param))),
-                _ if observable.is_some()
+                _ if observable
+                    .is_some_and(|it| !self.definitions.only_shows_param(it, self.tree))
                     && !matches!(usage, Usage::Observable(own) if *own == text) =>
                 {
                     return self.fail(
@@ -306,14 +329,19 @@ impl<'t> Checker<'t> {
                 "use it outside the `sum` or `mean`",
             ),
             Usage::Rate(scope) if meaning?.leaves().any(|leaf| leaf == Leaf::Time) => {
+                if self.is_ode() && scope.named.is_none() {
+                    ops.extend(&meaning?.ops);
+                    self.needs_ode("a rate that follows the time through", &name.span);
+                    return Some(());
+                }
                 let cause =
                     if name.is("time") { String::new() } else { format!(", and `{text}` does") };
                 let (what, why) = match scope.named {
                     Some(_) => ("right side", ""),
-                    None => ("rate", "the simulation would not be exact; "),
+                    None => ("rate", "write `simulate method ode`, under which it can; or "),
                 };
                 let help = format!(
-                    "{why}change a param at set times instead, with `event name: at 10 do set param k = 2`"
+                    "{why}change a param at set times, with `event name: at 10 do set param k = 2`"
                 );
                 self.fail(&name.span, format!("a {what} cannot depend on the time{cause}"), help)
             }

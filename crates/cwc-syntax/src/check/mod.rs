@@ -7,6 +7,7 @@ mod events;
 mod exprs;
 mod families;
 mod quantities;
+mod reals;
 mod rules;
 mod settings;
 mod terms;
@@ -14,8 +15,8 @@ mod variables;
 
 use cwc_core::limits::{MAX_SOURCE_BYTES, MAX_TABLE_CELLS};
 use cwc_core::{
-    Alphabet, Count, Expr, Histogram, Leaf, Model, Observable, Op, ParamDefinitions, Span, Store,
-    Term,
+    Alphabet, Count, Expr, Histogram, Leaf, Method, Model, Observable, Op, ParamDefinitions,
+    RealAmounts, Span, Store, Term,
 };
 use rustc_hash::FxHashMap;
 
@@ -144,9 +145,11 @@ fn read_plain(
         parse_spans(source, std::mem::take(&mut model.alphabet), spans);
     model.alphabet = std::mem::take(&mut tree.alphabet);
     let mut checker = Checker::new(&tree, model, diagnostics, origins);
+    checker.choose_method(&statements);
     checker.define(&statements, &broken, overrides);
     let init_is_valid = checker.init(&statements)
         && !broken.iter().any(|(word, _)| matches!(word, None | Some(Word::Init)));
+    checker.make_room_for_method();
     for (statement, span) in &statements {
         checker.statement(statement, span);
     }
@@ -197,6 +200,10 @@ struct Checker<'t> {
     leeway: chance::Leeway<'t>,
     /// Whether a draw may stand in the expression that is being read.
     may_draw: bool,
+    method: Method,
+    amounts: RealAmounts,
+    /// Those of the term that was read last.
+    real_items: Vec<reals::RealItem<'t>>,
 }
 
 impl<'t> Checker<'t> {
@@ -224,6 +231,9 @@ impl<'t> Checker<'t> {
             ops: 0,
             leeway: Default::default(),
             may_draw: false,
+            method: Method::Exact,
+            amounts: RealAmounts::default(),
+            real_items: Vec::new(),
         }
     }
 
@@ -297,6 +307,7 @@ impl<'t> Checker<'t> {
     }
 
     fn finish(&mut self, statements: &[(Statement, Span)]) {
+        self.keep_method();
         if !self.definitions.declares_observables() {
             for atom in self.model.alphabet.atoms() {
                 let count = self.count_number(Count::Everywhere(atom));

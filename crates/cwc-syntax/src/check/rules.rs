@@ -2,13 +2,15 @@
 
 use cwc_core::rewrite::unfolded_size;
 use cwc_core::{
-    Arrow, Expr, Law, Leaf, Node, OpenTerm, Place, Rate, Rule, Span, VariableKind, number_text,
+    Arrow, Expr, Law, Leaf, Node, OpenTerm, Place, Rate, RealCopies, Rule, Span, VariableKind,
+    number_text,
 };
 
 use super::Checker;
 use super::chance::Leeway;
 use super::counts::RateScope;
 use super::exprs::Usage;
+use super::reals::RealItem;
 use super::terms::Side;
 use super::variables::Variables;
 use crate::Diagnostic;
@@ -168,7 +170,9 @@ impl<'t> Checker<'t> {
         let mut variables = Variables::default();
         let side = if arrow == Arrow::Whole { Side::WholeLeft } else { Side::Left };
         let left = self.open_term(left, side, &mut variables);
+        let real_reactants = std::mem::take(&mut self.real_items);
         let right = self.shape(written, Side::Right, &mut variables, Leeway::in_run(with));
+        let real_items = [real_reactants, std::mem::take(&mut self.real_items)];
         let mut scope = RateScope {
             variables,
             on_wrap: arrow == Arrow::Wrap,
@@ -178,9 +182,19 @@ impl<'t> Checker<'t> {
             is_drawn: right.as_ref().is_some_and(|right| right.1),
         };
         let (law, expr, text) = match rate {
-            Some((law, rate)) => (law, self.rate(rate, &mut scope)?, self.tree.text(rate)),
+            Some((law, rate)) => (law, self.rate(rate, law, &mut scope)?, self.tree.text(rate)),
             None => (Law::PerMatch, Expr::number(1.0), "1"),
         };
+        for (items, is_product) in real_items.into_iter().zip([false, true]) {
+            for RealItem { mut node, mut side, atom, item } in items {
+                if arrow == Arrow::Wrap {
+                    (node, side) = (1, cwc_core::rewrite::Side::Wrap);
+                }
+                let value = self.real_copies(item, &mut Usage::Rate(&mut scope))?;
+                let rule = self.model.rules.len();
+                self.amounts.copies.push(RealCopies { rule, is_product, node, side, atom, value });
+            }
+        }
         let counts = std::mem::take(&mut scope.counts);
         let mut sides = [left?, right?.0];
         let from_nothing = sides[0].nodes.len() == 1 && sides[0].outermost().ground.is_empty();
@@ -205,7 +219,7 @@ impl<'t> Checker<'t> {
         })
     }
 
-    fn rate(&mut self, rate: ExprId, scope: &mut RateScope<'t>) -> Option<Expr> {
+    fn rate(&mut self, rate: ExprId, law: Law, scope: &mut RateScope<'t>) -> Option<Expr> {
         let expr = self.expr(rate, &mut Usage::Rate(scope))?;
         if expr.leaves().all(|leaf| matches!(leaf, Leaf::Param(_))) {
             let value = expr.evaluate(|leaf| match leaf {
@@ -213,7 +227,13 @@ impl<'t> Checker<'t> {
                 _ => f64::NAN,
             });
             let span = self.tree.span(rate);
-            if !value.is_finite() || value < 0.0 {
+            if value.is_finite() && value < 0.0 && self.is_ode() && law == Law::Whole {
+                self.needs_ode("the negative rate", &span);
+            } else if value.is_finite() && value < 0.0 && self.is_ode() {
+                let message =
+                    format!("this rate is {}, so the rule runs backwards", number_text(value));
+                self.warn(&span, message, "for a rate of either sign, write it whole after `@=`");
+            } else if !value.is_finite() || value < 0.0 {
                 let message = format!(
                     "this rate is {}, so a run stops as soon as the rule matches",
                     number_text(value)

@@ -19,6 +19,7 @@ impl Checker<'_> {
                 &mut settings.samples,
                 self.whole(value, "the number of samples", 1, MAX_SAMPLES.into()).map(|n| n as u32),
             ),
+            Word::Method => false,
             Word::Runs => {
                 set(&mut settings.runs, self.whole(value, "the number of runs", 1, MAX_RUNS))
             }

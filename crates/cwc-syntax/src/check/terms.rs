@@ -4,6 +4,7 @@ use cwc_core::limits::{MAX_COMPARTMENTS, MAX_COPIES, MAX_DEPTH};
 use cwc_core::{Atom, Compartment, CompartmentId, Node, OpenTerm, RunError, Span, VariableKind};
 
 use super::Checker;
+use super::reals::RealItem;
 use super::variables::Variables;
 use crate::Diagnostic;
 use crate::ast::{Item, ItemKind, Statement};
@@ -45,6 +46,7 @@ pub struct Reader<'a, 't> {
     pub variables: &'a mut Variables<'t>,
     pub nodes: Vec<Node>,
     valid: bool,
+    real_items: Vec<RealItem<'t>>,
 }
 
 impl<'t> Checker<'t> {
@@ -78,7 +80,7 @@ impl<'t> Checker<'t> {
         variables: &mut Variables<'t>,
     ) -> Option<OpenTerm> {
         let nodes = vec![Node { copies: 1, ..Node::default() }];
-        let mut reader = Reader { side, variables, nodes, valid: true };
+        let mut reader = Reader { side, variables, nodes, valid: true, real_items: Vec::new() };
         let whole = term
             .first()
             .zip(term.last())
@@ -121,6 +123,7 @@ impl<'t> Checker<'t> {
             reader.nodes[inner].wrap = atoms.into_iter().collect();
             levels.push(Level::new(inner, content, item.span.clone()));
         }
+        self.real_items = reader.real_items;
         if reader.valid { Some(OpenTerm { nodes: reader.nodes }) } else { None }
     }
 
@@ -140,7 +143,22 @@ impl<'t> Checker<'t> {
             && node.term_variables.is_empty()
             && node.children.is_empty();
         let (copies, parent) = (node.copies, node.parent);
+        // A compartment that leaves the nodes takes its items along.
+        let kept =
+            reader.real_items.iter().rposition(|it| it.node < level.node).map_or(0, |at| at + 1);
+        let has_real_items = outer.is_some()
+            && (is_ground || copies == 0)
+            && !reader.real_items.split_off(kept).is_empty();
         match outer {
+            Some(_) if has_real_items && is_ground && reader.side != Side::Ground => {
+                let message =
+                    "in a rule, a compartment without variables holds whole numbers of copies";
+                return self.fail(
+                    &level.span,
+                    message,
+                    "give it variables, as in `(m ~x | 0.5*a ~X)`",
+                );
+            }
             Some(outer) if is_ground => {
                 let Node { wrap, ground: content, .. } = reader.nodes.pop()?;
                 outer
@@ -218,7 +236,21 @@ impl<'t> Checker<'t> {
         reader: &mut Reader<'_, 't>,
     ) -> Option<()> {
         let reported = self.diagnostics.len();
-        let Some(copies) = self.copies(item) else {
+        let copies = match &item.kind {
+            ItemKind::Atom(name) if reader.side != Side::Count && self.may_be_real(item) => {
+                self.real_or_whole(item, reader.side).map(|whole| {
+                    whole.unwrap_or_else(|| {
+                        let atom = self.model.alphabet.intern(&name.text);
+                        let side =
+                            cwc_core::rewrite::Side::BOTH[usize::from(kind == VariableKind::Term)];
+                        reader.real_items.push(RealItem { node, side, atom, item });
+                        1
+                    })
+                })
+            }
+            _ => self.copies(item),
+        };
+        let Some(copies) = copies else {
             if let (Side::Right, None, Some(error)) =
                 (reader.side, following, self.diagnostics.get_mut(reported))
             {

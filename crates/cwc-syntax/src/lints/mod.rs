@@ -14,7 +14,7 @@ mod words;
 mod zero_counts;
 
 use cwc_core::rewrite::Side;
-use cwc_core::{Atom, Leaf, Model, Span};
+use cwc_core::{Atom, Law, Leaf, Method, Model, Span};
 use rustc_hash::FxHashSet;
 
 use self::reach::{Kinds, Reach, TOP};
@@ -124,7 +124,13 @@ fn lint<'t>(
     origins: &Origins,
 ) -> Vec<Diagnostic> {
     let mut warnings = double_counting::counted_twice(tree, model, sources);
-    if let Some(reach) = Reach::of(model) {
+    // Under `ode`, `@=` does not wait for its reactants, so where atoms can get to is not known.
+    let is_ode = model.method() == Method::Ode;
+    let waits = !is_ode || model.rules.iter().all(|rule| rule.rate.law == Law::PerMatch);
+    if waits
+        && model.needs_ode().is_none()
+        && let Some(reach) = Reach::of(model)
+    {
         let linter = Linter { tree, model, sources, origins, reach };
         warnings.extend(linter.dead_rules());
         warnings.extend(linter.absent_atoms());

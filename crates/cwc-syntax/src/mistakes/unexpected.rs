@@ -175,7 +175,7 @@ pub fn unexpected(source: &str, marked: &Marked, at: usize) -> Diagnostic {
             &format!("count something in it, as in `count(a in {text})`"),
         ),
         (Token::Name, Mode::Expr) if marked.keyword == Some(Word::Simulate) => {
-            let meant = closest(&text, ["until", "samples", "runs", "seed"]);
+            let meant = closest(&text, ["until", "samples", "runs", "seed", "method"]);
             error(&format!("`{text}` is not a setting"), form(marked.keyword)).suggesting(meant)
         }
         (Token::Name | Token::Number | Token::Open | Token::Word(Word::Count), Mode::Expr)

@@ -87,7 +87,11 @@ impl Writer<'_> {
         let (mut assignments, mut positions) = (Vec::<Assignment>::new(), FxHashMap::default());
         for action in &event.actions {
             let targets = match *action {
-                Action::Put { .. } | Action::Each(_) | Action::Stop => {
+                Action::Put { .. }
+                | Action::Each(_)
+                | Action::Stop
+                | Action::AddReal { .. }
+                | Action::Method(..) => {
                     unreachable!("these actions are refused")
                 }
                 Action::SetParam { param, .. } => vec![(Leaf::Param(param), None)],
@@ -111,7 +115,11 @@ impl Writer<'_> {
                         *is_relative = false;
                         self.formulas.written_out(value, &[])?
                     }
-                    Action::Put { .. } | Action::Each(_) | Action::Stop => continue,
+                    Action::Put { .. }
+                    | Action::Each(_)
+                    | Action::Stop
+                    | Action::AddReal { .. }
+                    | Action::Method(..) => continue,
                 };
                 *old = self.formulas.if_marked(marker, new, old);
                 self.formulas.spend(old.ops.len())?;

@@ -41,6 +41,11 @@ pub enum ExportError {
         /// Its statement.
         span: Span,
     },
+    /// The export writes a Markov chain, whose laws differ from those of `ode`.
+    #[error(
+        "the export writes the Markov chain of a model, and this one has `method ode`; take that out, if its amounts are whole"
+    )]
+    Deterministic,
     /// The document would pass the limit of a source, or take too long to make.
     #[error(
         "the model is too large for SBML, which needs a species for each atom in each compartment and a reaction for each rule in each place; use fewer compartments or smaller rules"

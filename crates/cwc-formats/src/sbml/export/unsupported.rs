@@ -1,6 +1,6 @@
 //! What a model can say and an SBML document cannot.
 
-use cwc_core::{Action, Expr, Model, Span, Trigger};
+use cwc_core::{Action, Expr, Method, Model, Span, Trigger};
 
 use super::ExportError;
 
@@ -10,6 +10,9 @@ pub fn refuse(model: &Model) -> Result<(), ExportError> {
         let what = draw.map_or(otherwise.to_owned(), |name| format!("draws from `{name}`"));
         Err(ExportError::Unsupported { subject, what, span: span.clone() })
     };
+    if model.method() == Method::Ode {
+        return Err(ExportError::Deterministic);
+    }
     if let Some(rule) = model.rules.iter().find(|rule| rule.chance.is_some()) {
         let draw = rule.exprs().find_map(Expr::first_draw).map(|draw| draw.name());
         let what = "has shares or computed copies on its right side";

@@ -26,6 +26,14 @@ impl<'a> Importer<'a> {
                 self.quantities.names.reserve(id);
             }
         }
+        self.wishes.columns.iter().for_each(|column| {
+            if members(self.model, "listOfReactions")
+                .iter()
+                .any(|&it| attribute(it, "id") == Some(column))
+            {
+                self.quantities.names.reserve(column);
+            }
+        });
         for node in members(self.model, "listOfFunctionDefinitions") {
             if let Some(id) = self.new_id(node) {
                 self.functions.insert(id, node);
@@ -106,10 +114,10 @@ impl<'a> Importer<'a> {
     pub(super) fn target(&mut self, node: Node<'a>, name: &str) -> Option<usize> {
         let id = self.required(node, name)?;
         let target = self.look_up(id, node)?;
-        let Quantity { title, rule, constant, role, .. } = &self.quantities.list[target];
+        let Quantity { title, rule, rate, constant, role, .. } = &self.quantities.list[target];
         let fault = if *role == Role::Inline && self.species_of(target).is_none() {
             "is a rate"
-        } else if rule.is_some() {
+        } else if rule.is_some() || rate.is_some() && tag(node).ends_with("Rule") {
             "already has a rule"
         } else if *constant && name == "variable" {
             "is constant"
@@ -124,9 +132,9 @@ impl<'a> Importer<'a> {
         for node in members(self.model, "listOfRules") {
             let variable = excerpt(attribute(node, "variable").unwrap_or_default());
             match tag(node) {
-                "rateRule" => self.report.error(
+                "rateRule" if !self.is_ode => self.report.error(
                     at(node),
-                    format!("the rate rule (`rateRule`) for `{variable}` is not supported: it changes a value continuously, and a run goes in steps"),
+                    format!("the rate rule (`rateRule`) for `{variable}` needs the method `ode`: it changes a value continuously, and an exact run goes in steps"),
                 ),
                 "algebraicRule" => self.report.error(
                     at(node),
@@ -136,19 +144,21 @@ impl<'a> Importer<'a> {
                     let rule = self.optional_math(node, &format!("the rule for `{variable}`"));
                     if let Some((target, rule)) = self.target(node, "variable").zip(rule) {
                         let quantity = &mut self.quantities.list[target];
-                        (quantity.rule, quantity.start, quantity.at) = (Some(rule), None, at(node));
+                        if tag(node) == "rateRule" {
+                            quantity.rate = Some(rule);
+                        } else {
+                            (quantity.rule, quantity.start, quantity.at) = (Some(rule), None, at(node));
+                        }
                     }
                 }
             }
         }
         let mut assigned = vec![false; self.quantities.list.len()];
         for node in members(self.model, "listOfInitialAssignments") {
-            let known = self.quantities.list.len();
+            let known = self.angles.len();
             let start = self.optional_math(node, "this initial assignment");
-            // A function that is worked out once may here read what changes later.
-            for worked_out in &mut self.quantities.list[known..] {
-                worked_out.start = worked_out.rule.take();
-            }
+            // It is worked out once, whatever it reads.
+            self.angles.truncate(known);
             if let Some((target, start)) = self.target(node, "symbol").zip(start) {
                 let quantity = &mut self.quantities.list[target];
                 (quantity.start, quantity.at) = (Some(start), at(node));
@@ -162,10 +172,17 @@ impl<'a> Importer<'a> {
 
     /// A missing value is an error if something reads or sets it, and otherwise a warning.
     pub(super) fn report_missing_values(&mut self) {
+        for node in members(self.model, "listOfCompartments") {
+            let size = attribute(node, "id").and_then(|id| self.symbols.get(id).copied());
+            if let Some(size) = size.filter(|&size| self.is_ode && self.quantities.list[size].read)
+            {
+                self.ensure_size(size);
+            }
+        }
         for quantity in &self.quantities.list {
-            if quantity.role == Role::Param && quantity.starts_as().is_none() {
+            if quantity.role != Role::Inline && quantity.starts_as().is_none() {
                 let message = format!("{} has no value", quantity.title);
-                if quantity.read || quantity.set_by_event {
+                if quantity.read || quantity.set_by_event || quantity.rate.is_some() {
                     self.report.error(quantity.at, message);
                 } else if quantity.shown {
                     self.report.warn(quantity.at, message + ", and is left out");
@@ -182,6 +199,15 @@ impl<'a> Importer<'a> {
             size.comment += ", which the file does not give";
         }
         !size.assumed
+    }
+
+    /// A fault that `ode` passes over with a warning, since deterministic simulators agree on what to do.
+    pub(super) fn tolerate(&mut self, node: Node<'a>, fault: &str, remedy: &str) -> Option<()> {
+        if !self.is_ode {
+            return self.report.fail(at(node), fault);
+        }
+        self.report.warn(at(node), format!("{fault}; {remedy}"));
+        Some(())
     }
 
     pub(super) fn warn_of_a_missing_size(&mut self, param: usize) {

@@ -48,8 +48,9 @@ impl Signs<'_> {
                 is_whole(param.value) && !param.set_by_event
             }
             Op::Leaf(leaf) => leaf != Leaf::Time,
-            Op::Unary(Exp | Ln | Log10 | Sqrt | Sin | Cos | Tan) | Op::Binary(Div | Pow) => false,
+            Op::Unary(Not | Floor | Ceil | Round | Factorial) => true,
             Op::Unary(Neg | Abs) | Op::Binary(Add | Sub | Mul | Min | Max) => all(0, |a| a.whole),
+            Op::Unary(_) | Op::Binary(Div | Pow) => false,
             Op::If => all(1, |a| a.whole),
             Op::Draw(draw) => !draw.is_continuous(),
             _ => true,
@@ -74,9 +75,11 @@ impl Signs<'_> {
                 taken < (self.stoichiometry)(atom) as f64
             }
             (Op::Unary(Neg | Ln | Log10 | Sin | Cos | Tan) | Op::Binary(Sub), _) => false,
-            (Op::Unary(Floor | Ceil) | Op::Binary(Add | Mul | Div | Min), _) => {
-                all(0, |a| a.never_negative)
-            }
+            (
+                Op::Unary(Floor | Ceil | Round | Asin | Atan | Sinh | Tanh | Asinh | Atanh)
+                | Op::Binary(Add | Mul | Div | Min),
+                _,
+            ) => all(0, |a| a.never_negative),
             (Op::Binary(Max), _) => operands.iter().any(|a| a.never_negative),
             (Op::Binary(Pow), _) => operands[0].never_negative || operands[1].constant == Some(2.0),
             (Op::If, _) => all(1, |a| a.never_negative),

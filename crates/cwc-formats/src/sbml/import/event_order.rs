@@ -2,15 +2,19 @@
 //!
 //! CWC works out all their values first and then acts in source order. That is SBML's meaning too,
 //! once they are sorted by priority, unless one event must see what another did. Then the source
-//! spells out SBML's queue, with a param for each event that waits in it.
+//! spells out SBML's queue, with a param for each event that counts how often it waits in it.
 
-use cwc_core::{Expr, Leaf, Op};
+use cwc_core::{Binary, Expr, Leaf, Op};
 use rustc_hash::FxHashSet;
 
 use super::Importer;
-use super::events::Event;
-use super::quantities::{Form, quantity_of};
+use super::events::{Assignment, Event};
+use super::quantities::{Form, quantity_of, symbol};
+use crate::sbml::formula::binary;
 use crate::source::Source;
+
+/// How often an event with values from the time of its trigger can wait at once.
+const MAX_SLOTS: usize = 16;
 
 /// An event with what it reads and writes.
 struct Analysed {
@@ -18,7 +22,10 @@ struct Analysed {
     trigger: Expr,
     time: Option<f64>,
     reads_time: bool,
+    /// At the start.
     priority: Option<f64>,
+    /// Whether the priority reads anything, and so may come out otherwise.
+    has_open_priority: bool,
     trigger_reads: FxHashSet<usize>,
     /// What it looks at only when its turn comes.
     late_reads: FxHashSet<usize>,
@@ -56,7 +63,15 @@ fn needs_queue(events: &[Analysed]) -> bool {
     let jumps_ahead = events.iter().filter(|event| event.priority.is_some()).count() > 1
         && pairs(events).any(|(a, b)| a.may_coincide(b))
         && pairs(events).any(|(a, b)| a.affects(&b.trigger_reads));
-    sees_another || jumps_ahead
+    // A trigger may hold between two events, and neither before nor after them.
+    let is_seen_between = events.iter().any(|watcher| {
+        let causes = events.iter().filter(|cause| cause.affects(&watcher.trigger_reads));
+        causes
+            .clone()
+            .enumerate()
+            .any(|(nth, a)| causes.clone().take(nth).any(|b| a.may_coincide(b)))
+    });
+    sees_another || jumps_ahead || is_seen_between || events.iter().any(|it| it.has_open_priority)
 }
 
 impl Importer<'_> {
@@ -80,33 +95,35 @@ impl Importer<'_> {
 
     fn analyse(&mut self, event: Event, priorities_matter: bool) -> Option<Analysed> {
         let trigger = self.resolve(&event.trigger, Form::Full, event.at)?;
-        let mut priority = None;
+        let (mut priority, mut has_open_priority) = (None, false);
         if priorities_matter && let Some(expr) = &event.priority {
             let expr = self.resolve(expr, Form::Full, event.at)?;
             if !self.quantities.is_fixed(&expr) {
-                let message = format!(
-                    "the `priority` of event `{}` changes during a run, which is not supported",
-                    event.name
-                );
-                return self.report.fail(event.at, message);
+                self.prefers_ode = Some(format!("the priority of event `{}` changes", event.name));
             }
+            has_open_priority = expr.leaves().next().is_some();
             priority = Some(self.quantities.value(&expr));
         }
         let mut late_reads = FxHashSet::default();
         if !event.persistent {
             late_reads.extend(reads(&trigger));
         }
-        if !event.values_from_trigger_time {
-            for assignment in &event.assignments {
+        for assignment in &event.assignments {
+            late_reads.extend(reads(&self.resolve(&assignment.scale, Form::Full, event.at)?));
+            if !event.values_from_trigger_time {
                 late_reads.extend(reads(&self.assigned(assignment, Form::Full)?));
             }
         }
         let reads_time = trigger.ops.contains(&Op::Leaf(Leaf::Time));
         let trigger_reads = reads(&trigger).collect();
         Some(Analysed {
-            time: self.fixed_time(&trigger).map(|time| self.quantities.value(&time)),
+            time: self
+                .fixed_time(&trigger)
+                .filter(|time| time.leaves().next().is_none())
+                .map(|time| self.quantities.value(&time)),
             reads_time,
             priority,
+            has_open_priority,
             trigger_reads,
             late_reads,
             writes: event.assignments.iter().map(|assignment| assignment.target).collect(),
@@ -120,6 +137,8 @@ impl Importer<'_> {
         for (nth, b) in events.iter().enumerate().filter(|(_, b)| b.priority.is_some()) {
             let clashes = |a: &&Analysed| {
                 a.priority == b.priority
+                    && (a.event.priority == b.event.priority
+                        || !a.has_open_priority && !b.has_open_priority)
                     && a.may_coincide(b)
                     && (a.affects(&b.writes)
                         || a.affects(&b.late_reads)
@@ -174,21 +193,25 @@ impl Importer<'_> {
         source.line(origin, "", comment);
         let label = self.labels.fresh("next_in_queue");
         source.event(origin, &label, &format!("when not {ready} do set param {ready} = 1"), "");
-        // An event has its turn once the triggers have seen the last one act, and none before it waits.
-        let mut turn = ready.clone();
-        for Analysed { event, .. } in events {
-            let Event { name, at, .. } = event;
-            let due = self.flag(&format!("{name}_due"), 0.0, *at);
-            let (mut on_trigger, mut actions) = (format!("set param {due} = 1"), String::new());
+        let due = |it: &Analysed| self.flag(&format!("{}_due", it.event.name), 0.0, it.event.at);
+        let dues = Vec::from_iter(events.iter().map(due));
+        for (nth, own @ Analysed { event, .. }) in events.iter().enumerate() {
+            let (Event { name, at, .. }, due) = (event, &dues[nth]);
+            // Each event that bears on its trigger may set it off once more before its turn.
+            let causes = events.iter().filter(|other| other.affects(&own.trigger_reads)).count();
+            let slots = if event.persistent { (1 + causes).min(MAX_SLOTS) } else { 1 };
+            let (mut on_trigger, mut actions) =
+                (format!("set param {due} = {due} + 1"), String::new());
+            let mut is_limited = false;
             for assignment in &event.assignments {
-                let mut value = self.value_text(name, assignment)?;
-                if event.values_from_trigger_time && value.parse::<f64>().is_err() {
-                    let preferred =
-                        format!("{name}_{}", self.quantities.list[assignment.target].name);
-                    let kept = self.flag(&preferred, 0.0, *at);
-                    on_trigger += &format!(", set param {kept} = {value}");
-                    value = kept;
+                let mut assignment = assignment.clone();
+                let full = self.resolve(&assignment.value, Form::Full, *at)?;
+                if event.values_from_trigger_time && !self.quantities.is_fixed(&full) {
+                    let [keep, advance] = self.keep_value(name, &mut assignment, due, slots)?;
+                    (on_trigger, actions) = (on_trigger + &keep, actions + &advance);
+                    is_limited |= slots > 1;
                 }
+                let value = self.value_text(name, &assignment)?;
                 actions += &(self.set_text(assignment.target, &value) + ", ");
             }
             let trigger = self.trigger_text(event)?;
@@ -204,13 +227,72 @@ impl Importer<'_> {
                 let text = format!("when {due} and not ({test}) do set param {due} = 0");
                 source.event(*at, &self.labels.fresh(&format!("{name}_cancelled")), &text, "");
             }
+            if is_limited {
+                let label = self.labels.fresh(&format!(
+                    "{name} waits more than {slots} times at once, which is the limit"
+                ));
+                source.event(
+                    *at,
+                    &label,
+                    &format!("when {due} > {slots} do set param {due} = 0 / 0"),
+                    "ends the run with an error",
+                );
+            }
+            let turn = self.turn(events, nth, &dues)?;
             let text = format!(
-                "when {due} and {turn} do {actions}set param {due} = 0, set param {ready} = 0"
+                "when {due} and {ready}{turn} do {actions}set param {due} = {due} - 1, set param {ready} = 0"
             );
             source.event(*at, name, &text, &event.comment);
-            turn += &format!(" and not {due}");
         }
         Some(())
+    }
+
+    /// The condition that no event waits that goes before this one.
+    fn turn(&mut self, events: &[Analysed], nth: usize, dues: &[String]) -> Option<String> {
+        let (own, mut text) = (&events[nth], String::new());
+        for (at, other) in events.iter().enumerate().filter(|it| it.0 != nth) {
+            match (&other.event.priority, &own.event.priority) {
+                (Some(theirs), Some(ours)) if other.has_open_priority || own.has_open_priority => {
+                    let op = if at < nth { Binary::GreaterEq } else { Binary::Greater };
+                    let test =
+                        self.resolve(&binary(op, theirs.clone(), ours), Form::Named, own.event.at)?;
+                    text += &format!(" and not ({} and {})", dues[at], self.quantities.text(&test));
+                }
+                _ if at < nth => text += &format!(" and not {}", dues[at]),
+                _ => {}
+            }
+        }
+        Some(text)
+    }
+
+    /// Has an assignment read a param that holds its value from the time of the trigger. Gives the
+    /// actions that keep the value, and those that move up the values of later waits.
+    fn keep_value(
+        &mut self,
+        event: &str,
+        assignment: &mut Assignment,
+        due: &str,
+        waits: usize,
+    ) -> Option<[String; 2]> {
+        let value = self.resolve(&assignment.value, Form::Named, assignment.at)?;
+        let value = self.quantities.text(&value);
+        let preferred = format!("{event}_{}", self.quantities.list[assignment.target].name);
+        let first = self.quantities.add_flag(&preferred, 0.0, assignment.at, "");
+        let kept = &mut self.quantities.list[first];
+        (kept.forms, kept.may_turn_negative) = ([(); 3].map(|()| Some(symbol(first))), true);
+        assignment.value = symbol(first);
+        let mut slots = vec![self.quantities.name(first)];
+        if waits == 1 {
+            return Some([format!(", set param {} = {value}", slots[0]), String::new()]);
+        }
+        slots.extend((1..waits).map(|_| self.flag(&preferred, 0.0, assignment.at)));
+        let keep =
+            |(nth, slot)| format!(", set param {slot} = if({due} == {nth}, {value}, {slot})");
+        let advance = |pair: &[String]| format!("set param {} = {}, ", pair[0], pair[1]);
+        Some([
+            slots.iter().enumerate().map(keep).collect(),
+            slots.windows(2).map(advance).collect(),
+        ])
     }
 
     fn flag(&mut self, preferred: &str, value: f64, at: usize) -> String {

@@ -27,13 +27,16 @@ pub struct Event {
     pub assignments: Vec<Assignment>,
 }
 
+#[derive(Clone)]
 pub struct Assignment {
     pub at: usize,
     /// The quantity that the file names.
     symbol: usize,
     /// The atom or param that is set.
     pub target: usize,
-    value: Expr,
+    pub value: Expr,
+    /// What the value is multiplied by when the event acts: a size, and molecules per unit.
+    pub scale: Expr,
 }
 
 impl<'a> Importer<'a> {
@@ -96,7 +99,13 @@ impl<'a> Importer<'a> {
             if let Some((symbol, value)) = self.target(node, "variable").zip(value) {
                 let target = self.species_of(symbol).map_or(symbol, |species| species.amount);
                 self.quantities.list[target].set_by_event = true;
-                assignments.push(Assignment { at: at(node), symbol, target, value });
+                assignments.push(Assignment {
+                    at: at(node),
+                    symbol,
+                    target,
+                    value,
+                    scale: number(1.0),
+                });
             }
         }
         let mut symbols = rustc_hash::FxHashSet::default();
@@ -106,17 +115,27 @@ impl<'a> Importer<'a> {
                 self.report.error(assignment.at, format!("event `{name}` sets {title} twice"));
             }
         }
-        for assignment in &assignments {
-            let species = self.species_of(assignment.symbol);
-            if species.is_some_and(|s| s.is_concentration && symbols.contains(&s.compartment)) {
-                let title = &self.quantities.list[assignment.symbol].title;
-                let message = format!(
-                    "event `{name}` sets both the concentration of {title} and the size of its compartment, which leaves the amount unclear"
-                );
-                self.report.error(assignment.at, message);
-            }
+        let resizes = |it: &Assignment| {
+            self.species_of(it.symbol)
+                .is_some_and(|s| s.is_concentration && symbols.contains(&s.compartment))
+        };
+        if let Some(assignment) = assignments.iter().find(|it| resizes(it)) {
+            let title = &self.quantities.list[assignment.symbol].title;
+            let fault = format!(
+                "event `{name}` sets both the concentration of {title} and the size of its compartment, which leaves the amount unclear"
+            );
+            self.tolerate(event, &fault, "the size from before the event is used");
         }
         assignments
+    }
+
+    /// Comes once the units are chosen.
+    pub(super) fn scale_assignments(&self, events: &mut [Event]) {
+        for assignment in events.iter_mut().flat_map(|event| &mut event.assignments) {
+            if let Some(species) = self.species_of(assignment.symbol) {
+                assignment.scale = species.scale();
+            }
+        }
     }
 
     /// Marks the params that events may take below zero, directly or through one another.
@@ -164,12 +183,22 @@ impl<'a> Importer<'a> {
     /// `at …` or `when …`.
     pub(super) fn trigger_text(&mut self, event: &Event) -> Option<String> {
         let full = self.resolve(&event.trigger, Form::Full, event.at)?;
-        if let Some(time) = self.fixed_time(&full) {
+        let is_instant = fold_parts(&full, |part, operands: Vec<bool>| {
+            operands.contains(&true)
+                || part.last() == Some(&Op::Binary(Binary::Equal)) && part.contains(&TIME[0])
+        });
+        if self.is_ode && is_instant {
+            let message = "a trigger that asks whether the time equals a value fires at that instant; some simulators step over it, so their curves may differ";
+            self.report.warn(event.at, message);
+        }
+        // With another value a param could make it hold from the start, and then it must not fire.
+        let is_sure = |time: &Expr| event.at_start || time.leaves().next().is_none();
+        if let Some(time) = self.fixed_time(&full).filter(is_sure) {
             return Some(format!("at {}", self.quantities.text(&time)));
         }
-        if Condition::new(full).is_none() {
+        if !self.is_ode && Condition::new(full).is_none() {
             let message = format!(
-                "the trigger of event `{}` is not linear in the time, so its instant cannot be found exactly",
+                "the trigger of event `{}` is not linear in the time, which needs the method `ode`",
                 event.name
             );
             return self.report.fail(event.at, message);
@@ -181,9 +210,7 @@ impl<'a> Importer<'a> {
 
     /// The new number of molecules, or the new value of a param.
     pub(super) fn assigned(&mut self, assignment: &Assignment, form: Form) -> Option<Expr> {
-        let scale =
-            self.species_of(assignment.symbol).map_or(number(1.0), |species| species.scale());
-        self.resolve(&times(assignment.value.clone(), &scale), form, assignment.at)
+        self.resolve(&times(assignment.value.clone(), &assignment.scale), form, assignment.at)
     }
 
     /// The value as source, made a whole number of zero or more if it is for an atom.
@@ -191,18 +218,19 @@ impl<'a> Importer<'a> {
         let (full, mut value) =
             (self.assigned(assignment, Form::Full)?, self.assigned(assignment, Form::Named)?);
         let target = &self.quantities.list[assignment.target];
-        if target.role == Role::Atom {
+        if target.role == Role::Atom && !self.is_ode {
             let invariants =
                 Signs { quantities: &self.quantities, stoichiometry: &|_| 0 }.invariants(&full);
             let fixed = self.quantities.is_fixed(&full).then(|| self.quantities.value(&full));
+            let is_sized = self.wishes.system_size.is_some();
             let to = fixed.map_or("a value that may be".into(), |to| {
                 format!("{}, which is", number_text(tidy(to)))
             });
             let sets = format!("event `{event}` sets {} to {to}", target.title);
-            if !fixed.map_or(invariants.whole, is_whole) {
+            if !is_sized && !fixed.map_or(invariants.whole, is_whole) {
                 self.report.warn(assignment.at, format!("{sets} no whole number; it is rounded"));
             }
-            if !fixed.map_or(invariants.whole, |to| to.fract() == 0.0) {
+            if is_sized || !fixed.map_or(invariants.whole, |to| to.fract() == 0.0) {
                 value = rounded(value);
             }
             if !invariants.never_negative {
@@ -225,6 +253,9 @@ impl<'a> Importer<'a> {
         event: &str,
         assignment: &Assignment,
     ) -> Option<String> {
+        if self.is_ode || self.wishes.system_size.is_some() {
+            return None;
+        }
         let full = self.assigned(assignment, Form::Full)?;
         let polynomial = Polynomial::of(&full);
         let (verb, copies) =

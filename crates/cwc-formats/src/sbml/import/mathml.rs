@@ -4,7 +4,7 @@ use std::f64::consts::{E, PI};
 
 use cwc_core::{Expr, Leaf, Op};
 
-use super::quantities::{Quantity, Role, symbol};
+use super::quantities::symbol;
 use super::units::AVOGADRO;
 use super::xml::{self, Node, at, attribute, elements, is_among, tag};
 use super::{Importer, operators};
@@ -160,12 +160,15 @@ impl<'a> Importer<'a> {
         stacks: &mut Stacks<'a>,
     ) -> Option<()> {
         let (name, count) = (tag(node), operands.len());
+        if !self.is_ode && operators::is_circular(name) {
+            self.angles.extend(operands.first().cloned());
+        }
         let value = match name {
             "ci" => return self.call(node, operands, stacks),
             "csymbol" => {
                 let message = match csymbol(node) {
                     "delay" => {
-                        "the `delay` function is not supported: a Markov chain has no memory"
+                        "the `delay` function is not supported: a run does not remember its past"
                             .to_owned()
                     }
                     other => format!("the function `{}` is not supported", excerpt(other)),
@@ -179,17 +182,6 @@ impl<'a> Importer<'a> {
                 }
                 let ops = operands.into_iter().flat_map(|operand| operand.ops);
                 Expr { ops: ops.chain(std::iter::repeat_n(Op::If, count / 2)).collect() }
-            }
-            _ if let (Some(function), 1) = (operators::numeric_function(name), count) => {
-                let mut worked_out = self.quantity(node, &format!("{name}_value"), Role::Param);
-                worked_out.title = format!("the function `{name}`");
-                let (rule, function) = (operands.pop(), Some(function));
-                symbol(self.quantities.add(Quantity {
-                    rule,
-                    function,
-                    comment: name.into(),
-                    ..worked_out
-                }))
             }
             _ => operators::apply(name, &operands).or_else(|| {
                 let message = format!("SBML's MathML has no `{}` of {count} values", excerpt(name));

@@ -2,9 +2,11 @@
 
 mod components;
 mod direction;
+mod equations;
 mod event_order;
 mod events;
 mod mathml;
+mod observables;
 mod operators;
 mod polynomial;
 mod quantities;
@@ -12,16 +14,15 @@ mod reactions;
 mod rules;
 mod species;
 mod units;
-mod xml;
+pub mod xml;
 
-use cwc_core::limits::MAX_TABLE_CELLS;
-use cwc_core::{Expr, Settings, quote};
+use cwc_core::{Expr, Method, Settings, quote};
 use rustc_hash::FxHashMap;
 
 use crate::note::{Report, excerpt};
-use crate::sbml::formula::{number, tidy};
+use crate::sbml::formula::number;
 use crate::source::{Names, Source};
-use crate::{Note, OpenError};
+use crate::{Note, OpenError, Wishes};
 use quantities::{Form, Quantities, Role};
 use species::Species;
 use xml::{Node, at, attribute, members, tag};
@@ -30,6 +31,14 @@ struct Importer<'a> {
     report: Report<'a>,
     model: Node<'a>,
     level: u8,
+    wishes: &'a Wishes<'a>,
+    settings: Settings,
+    /// Whether amounts stay real and in the file's units. If not, they become counts.
+    is_ode: bool,
+    /// Why the file opens as `ode` unless `exact` is asked for.
+    prefers_ode: Option<String>,
+    /// The operands of trigonometric functions and factorials.
+    angles: Vec<Expr>,
     quantities: Quantities,
     /// The quantity that each id stands for in mathematics.
     symbols: FxHashMap<&'a str, usize>,
@@ -43,7 +52,11 @@ struct Importer<'a> {
     labels: Names,
 }
 
-pub fn import(text: &str) -> Result<(String, Vec<Note>), OpenError> {
+pub fn import(
+    text: &str,
+    wishes: &Wishes,
+    settings: Settings,
+) -> Result<(String, Vec<Note>), OpenError> {
     // XML allows nothing before its declaration, but text that was pasted often has a blank line.
     let blanked;
     let mut text = text;
@@ -57,20 +70,46 @@ pub fn import(text: &str) -> Result<(String, Vec<Note>), OpenError> {
     let Some((model, level, edition)) = header(document.root_element(), &mut report) else {
         return report.finish(None);
     };
-    let mut importer = Importer {
-        report,
-        model,
-        level,
-        quantities: Quantities::default(),
-        symbols: FxHashMap::default(),
-        locals: FxHashMap::default(),
-        functions: FxHashMap::default(),
-        species: Vec::new(),
-        extent: number(1.0),
-        labels: Names::default(),
+    let has_old_layout = xml::has_old_layout(document.root_element());
+    let translate = |is_ode| {
+        let mut importer = Importer {
+            report: report.clone(),
+            model,
+            level,
+            wishes,
+            settings,
+            is_ode,
+            prefers_ode: has_old_layout.then(|| "it does not say that it counts molecules".into()),
+            angles: Vec::new(),
+            quantities: Quantities::default(),
+            symbols: FxHashMap::default(),
+            locals: FxHashMap::default(),
+            functions: FxHashMap::default(),
+            species: Vec::new(),
+            extent: number(1.0),
+            labels: Names::default(),
+        };
+        let source = importer.translate(&edition);
+        (importer.report.finish(source), importer.prefers_ode)
     };
-    let source = importer.translate(&edition);
-    importer.report.finish(source)
+    let cause = match wishes.method {
+        _ if wishes.system_size.is_some() => return translate(false).0,
+        Some(method) => return translate(method == Method::Ode).0,
+        None => match translate(false) {
+            (Ok(exact), None) => return Ok(exact),
+            (Ok(_), Some(cause)) => format!("since {cause}"),
+            (Err(mut refusal), _) => {
+                let Note { line, message, .. } = refusal.errors.swap_remove(0);
+                let cause = message.split([';', ':']).next().unwrap_or_default();
+                format!("since under `exact`, at line {line}, {cause}")
+            }
+        },
+    };
+    let (source, mut notes) = translate(true).0?;
+    let message =
+        format!("the model opens with the method `ode`, in the file's own units, {cause}");
+    notes.insert(0, Note::on_file(message));
+    Ok((source, notes))
 }
 
 /// The model, its level, and the name of its edition of SBML.
@@ -101,9 +140,10 @@ impl Importer<'_> {
         self.declare_components();
         let reactions = self.declare_reactions();
         self.read_assignments();
+        self.define_rate_rules();
         let reactions: Vec<_> =
             reactions.into_iter().filter_map(|r| self.read_reaction(r)).collect();
-        let events = self.read_events();
+        let mut events = self.read_events();
         let constraints = self.read_constraints();
         // A part that was refused may have been the one to give a value that is missing.
         if !self.report.has_errors() {
@@ -113,11 +153,18 @@ impl Importer<'_> {
             return None;
         }
         self.define_species()?;
+        self.scale_assignments(&mut events);
         let order = self.quantities.resolve_all(&mut self.report)?;
-        self.find_negative_params(&events);
+        if !self.is_ode {
+            self.find_negative_params(&events);
+            self.note_changing_angles();
+        }
 
         let init = self.write_init();
-        let (rules, switches) = self.write_reactions(&reactions);
+        let (rules, switches) = match self.is_ode {
+            true => (self.write_equations(&reactions), Source::default()),
+            false => self.write_reactions(&reactions),
+        };
         let events = self.write_events(events);
         let observables = self.write_observables();
         let properties = self.write_constraints(&constraints);
@@ -159,49 +206,23 @@ impl Importer<'_> {
 
     fn param_line(&mut self, param: usize) -> Option<String> {
         let quantity = &self.quantities.list[param];
-        let (at, value, worked_out) = (quantity.at, quantity.value, quantity.function.is_some());
-        let start = self.resolve(&quantity.starts_as()?.clone(), Form::Start, at)?;
-        let mut text = self.quantities.text(&start);
-        if worked_out {
-            let comment = &mut self.quantities.list[param].comment;
-            *comment = format!("{comment}({}), worked out once", excerpt(&text));
-            text = self.quantities.text(&number(tidy(value)));
-        }
+        let start = self.resolve(&quantity.starts_as()?.clone(), Form::Start, quantity.at)?;
+        let text = self.quantities.text(&start);
         self.warn_of_a_missing_size(param);
         Some(format!("param {} = {text}", self.quantities.name(param)))
     }
 
-    /// The species first, then the other quantities that a rule makes vary.
-    fn write_observables(&mut self) -> Source {
-        let mut source = Source::default();
-        let mut count = self.species.len() as u64;
-        for species in 0..self.species.len() {
-            self.write_species(species, &mut source);
-        }
-        for next in 0..self.quantities.list.len() {
-            let quantity = &self.quantities.list[next];
-            if quantity.role == Role::Observable && self.species_of(next).is_none() {
-                let (at, comment) = (quantity.at, quantity.comment.clone());
-                let Some(value) = self.rule_text(next) else { break };
-                if source.is_full() {
-                    break;
-                }
-                let name = self.quantities.name(next);
-                source.line(at, &format!("observe {name} = {value}"), &comment);
-                count += 1;
+    /// A model that takes the sine of what changes is as a rule meant to be deterministic.
+    fn note_changing_angles(&mut self) {
+        for angle in std::mem::take(&mut self.angles) {
+            let full = self.resolve(&angle, Form::Full, at(self.model));
+            if full.is_some_and(|full| !self.quantities.is_fixed(&full)) {
+                self.prefers_ode = Some(
+                    "it has a trigonometric function or a factorial of a value that changes".into(),
+                );
+                return;
             }
         }
-        if count * u64::from(Settings::default().samples()) > MAX_TABLE_CELLS {
-            source.paragraph();
-            source.line(0, &format!("simulate samples {}", MAX_TABLE_CELLS / count), "");
-        }
-        source
-    }
-
-    fn rule_text(&mut self, quantity: usize) -> Option<String> {
-        let quantity = &self.quantities.list[quantity];
-        let rule = self.resolve(&quantity.rule.clone()?, Form::Named, quantity.at)?;
-        Some(self.quantities.text(&rule))
     }
 
     /// A name for the rule, event or property that `node` becomes.

@@ -1,34 +1,13 @@
 //! MathML's operators in terms of the language's.
 
-use std::f64::consts::FRAC_PI_2;
-
 use cwc_core::{Binary, Expr, Unary};
 
 use crate::sbml::formula::{binary, choice, is, number, unary};
 
-/// What a function that the language lacks does to a number.
-pub fn numeric_function(name: &str) -> Option<fn(f64) -> f64> {
-    Some(match name {
-        "arcsin" => arcsin,
-        "arccos" => |x| FRAC_PI_2 - arcsin(x),
-        "arctan" => libm::atan,
-        "arcsec" => |x| FRAC_PI_2 - arcsin(1.0 / x),
-        "arccsc" => |x| arcsin(1.0 / x),
-        "arccot" => |x| libm::atan(1.0 / x),
-        "factorial" => factorial,
-        _ => return None,
-    })
-}
-
-fn arcsin(x: f64) -> f64 {
-    libm::atan(x / ((1.0 - x) * (1.0 + x)).sqrt())
-}
-
-fn factorial(n: f64) -> f64 {
-    if n < 0.0 || n.fract() != 0.0 {
-        return f64::NAN;
-    }
-    (1..=n.min(171.0) as u32).map(f64::from).product()
+/// Whether an operator is a trigonometric function, its inverse, or the factorial.
+pub fn is_circular(name: &str) -> bool {
+    let plain = name.strip_prefix("arc").unwrap_or(name);
+    ["sin", "cos", "tan", "sec", "csc", "cot", "factorial"].contains(&plain)
 }
 
 /// `None` if there is no such operator for this many operands. The qualifier of `root` or `log` is
@@ -111,41 +90,26 @@ fn of_one(name: &str, a: &Expr) -> Option<Expr> {
         "sec" => return of_one("cos", a).as_ref().map(reciprocal),
         "csc" => return of_one("sin", a).as_ref().map(reciprocal),
         "cot" => return of_one("tan", a).as_ref().map(reciprocal),
-        "sech" => return hyperbolic("cosh", a).as_ref().map(reciprocal),
-        "csch" => return hyperbolic("sinh", a).as_ref().map(reciprocal),
-        "coth" => return hyperbolic("tanh", a).as_ref().map(reciprocal),
-        "arcsech" => return hyperbolic("arccosh", &reciprocal(a)),
-        "arccsch" => return hyperbolic("arcsinh", &reciprocal(a)),
-        "arccoth" => return hyperbolic("arctanh", &reciprocal(a)),
-        _ => return hyperbolic(name, a),
+        "arcsin" => Unary::Asin,
+        "arccos" => Unary::Acos,
+        "arctan" => Unary::Atan,
+        "sinh" => Unary::Sinh,
+        "cosh" => Unary::Cosh,
+        "tanh" => Unary::Tanh,
+        "arcsinh" => Unary::Asinh,
+        "arccosh" => Unary::Acosh,
+        "arctanh" => Unary::Atanh,
+        "factorial" => Unary::Factorial,
+        "sech" => return of_one("cosh", a).as_ref().map(reciprocal),
+        "csch" => return of_one("sinh", a).as_ref().map(reciprocal),
+        "coth" => return of_one("tanh", a).as_ref().map(reciprocal),
+        "arcsec" => return of_one("arccos", &reciprocal(a)),
+        "arccsc" => return of_one("arcsin", &reciprocal(a)),
+        "arccot" => return of_one("arctan", &reciprocal(a)),
+        "arcsech" => return of_one("arccosh", &reciprocal(a)),
+        "arccsch" => return of_one("arcsinh", &reciprocal(a)),
+        "arccoth" => return of_one("arctanh", &reciprocal(a)),
+        _ => return None,
     };
     Some(unary(op, a.clone()))
-}
-
-fn hyperbolic(name: &str, a: &Expr) -> Option<Expr> {
-    use Binary::*;
-    let (one, two) = (number(1.0), number(2.0));
-    let exp = |a| unary(Unary::Exp, a);
-    let halved =
-        |op| binary(Div, binary(op, exp(a.clone()), &exp(unary(Unary::Neg, a.clone()))), &two);
-    let inverse = |op| {
-        let root = unary(Unary::Sqrt, binary(op, binary(Pow, a.clone(), &two), &one));
-        ln(binary(Add, a.clone(), &root))
-    };
-    Some(match name {
-        "sinh" => halved(Sub),
-        "cosh" => halved(Add),
-        // In this form a large argument gives 1, and not infinity over infinity.
-        "tanh" => {
-            let below = binary(Add, exp(binary(Mul, two.clone(), a)), &one);
-            binary(Sub, one, &binary(Div, two, &below))
-        }
-        "arcsinh" => inverse(Add),
-        "arccosh" => inverse(Sub),
-        "arctanh" => {
-            let ratio = binary(Div, binary(Add, one.clone(), a), &binary(Sub, one, a));
-            binary(Div, ln(ratio), &two)
-        }
-        _ => return None,
-    })
 }

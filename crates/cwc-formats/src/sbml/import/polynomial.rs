@@ -170,6 +170,26 @@ impl<'e> Polynomial<'e> {
         terms.reduce(|sum, term| binary(Binary::Add, sum, &term)).unwrap_or(number(0.0))
     }
 
+    /// The same value, with each count cancelled that both multiplies and divides it. `S * (P / S)`
+    /// has no value without `S`, and yet the way back of a reaction is needed just then.
+    pub fn cancelled(expr: &Expr) -> Option<Expr> {
+        let mut divisors = Vec::new();
+        fold_parts(expr, |part, operands: Vec<&[Op]>| {
+            if let (Some(Op::Binary(Binary::Div)), &[_, below]) = (part.last(), &operands[..]) {
+                divisors.extend((below.len() <= MAX_TERMS).then(|| Expr { ops: below.to_vec() }));
+            }
+            part
+        });
+        let whole = Polynomial::of(expr);
+        let is_gone = |it| whole.0.iter().all(|term| term.power_of(&atom(it)) >= 0);
+        let cancels = |divisor: &Expr| {
+            let terms = Polynomial::of(divisor);
+            let is_cancelled = |it| terms.vanishes_without(it) && is_gone(it);
+            divisor.leaves().any(|leaf| matches!(leaf, Leaf::Count(it) if is_cancelled(it)))
+        };
+        divisors.iter().any(cancels).then(|| whole.expr())
+    }
+
     /// Whether the count of an atom is a factor of the whole.
     pub fn vanishes_without(&self, counted: usize) -> bool {
         self.0.iter().all(|term| term.power_of(&atom(counted)) > 0)

@@ -48,8 +48,10 @@ pub struct Quantity {
     pub start: Option<Expr>,
     /// Its value at all times.
     pub rule: Option<Expr>,
-    /// A function that the language lacks, applied to the rule's value.
-    pub function: Option<fn(f64) -> f64>,
+    /// Its derivative, from a rate rule.
+    pub rate: Option<Expr>,
+    /// Whether the import added it to steer events.
+    pub is_own: bool,
     /// Whether `start` stands in for a value that the file lacks.
     pub assumed: bool,
     pub constant: bool,
@@ -101,7 +103,7 @@ impl Quantities {
         let name = self.names.fresh(preferred);
         let (start, comment) = (Some(number(value)), comment.to_owned());
         let flag = Quantity { name, comment, at, start, value, ..Quantity::default() };
-        self.add(Quantity { role: Role::Param, set_by_event: true, ..flag })
+        self.add(Quantity { role: Role::Param, set_by_event: true, is_own: true, ..flag })
     }
 
     /// Accounts for building an expression of `size` operations.
@@ -168,7 +170,17 @@ impl Quantities {
     /// A resolved expression as the number of copies before a `*`.
     pub fn copies_text(&mut self, expr: &Expr) -> String {
         let text = self.text(expr);
-        if expr.ops.len() == 1 { text } else { format!("[{text}]") }
+        if expr.ops.len() == 1 && !text.contains(' ') && !text.starts_with('-') {
+            text
+        } else {
+            format!("[{text}]")
+        }
+    }
+
+    /// So many copies of an atom, such as `5*a`.
+    pub fn item_text(&mut self, copies: &Expr, atom: usize) -> String {
+        let name = self.name(atom);
+        if formula::is(copies, 1.0) { name } else { format!("{}*{name}", self.copies_text(copies)) }
     }
 
     /// Works out every value at time 0, and gives the order in which it did so.
@@ -177,7 +189,7 @@ impl Quantities {
         for &next in &order {
             let quantity = &self.list[next];
             let value = quantity.starts_as().map_or(f64::NAN, |start| self.value(start));
-            self.list[next].value = quantity.function.map_or(value, |function| function(value));
+            self.list[next].value = value;
         }
         Some(order)
     }
@@ -220,11 +232,6 @@ impl Quantities {
         }
         let quantity = &mut self.list[next];
         match quantity.role {
-            Role::Observable if quantity.function.is_some() => {
-                let title = &quantity.title;
-                let message = format!("{title} is supported only of a value that never changes");
-                return report.fail(at, message);
-            }
             // A param must be finite, but a part of an expression need not be.
             Role::Param if !quantity.value.is_finite() && !quantity.set_by_event => {
                 (named, full) = (number(quantity.value), number(quantity.value));

@@ -1,7 +1,7 @@
 //! Reading reactions: their species, stoichiometries and kinetic laws.
 
 use cwc_core::limits::MAX_COPIES;
-use cwc_core::{Expr, number_text};
+use cwc_core::{Binary, Expr, Unary, number_text};
 use cwc_syntax::is_whole;
 use rustc_hash::FxHashMap;
 
@@ -10,22 +10,22 @@ use super::components::described;
 use super::quantities::{Form, Quantity, Role, symbol};
 use super::xml::{self, Node, at, attribute, flag, members, numeric};
 use crate::note::excerpt;
-use crate::sbml::formula::{number, tidy, times};
+use crate::sbml::formula::{binary, number, tidy, times, unary};
 
 pub struct Reaction<'a> {
     pub node: Node<'a>,
     /// The quantity that the reaction's id stands for. Its rule is the kinetic law.
     pub rate: usize,
     pub reversible: bool,
-    references: Vec<Reference<'a>>,
+    pub references: Vec<Reference<'a>>,
 }
 
-struct Reference<'a> {
+pub struct Reference<'a> {
     node: Node<'a>,
     /// The quantity of the species' symbol.
-    species: usize,
-    is_product: bool,
-    stoichiometry: Expr,
+    pub species: usize,
+    pub is_product: bool,
+    pub stoichiometry: Expr,
 }
 
 /// The copies of one atom that a reaction takes and gives.
@@ -34,7 +34,12 @@ pub struct Change {
     pub atom: usize,
     pub takes: u64,
     pub gives: u64,
+    /// Whether this is the way back.
+    pub is_reversed: bool,
 }
+
+/// What one step adds to each atom whose stoichiometry reads params, so that it follows them.
+pub type Gains = FxHashMap<usize, Expr>;
 
 fn local_parameters(law: Node<'_>) -> Vec<Node<'_>> {
     [members(law, "listOfParameters"), members(law, "listOfLocalParameters")].concat()
@@ -111,7 +116,7 @@ impl<'a> Importer<'a> {
             let species = self.species_of(reference.species)?;
             let [symbol, amount] =
                 [species.symbol, species.amount].map(|at| &self.quantities.list[at]);
-            if symbol.rule.is_some() && amount.role == Role::Atom {
+            if (symbol.rule.is_some() || amount.rate.is_some()) && !species.is_boundary {
                 let message = format!(
                     "{} has a rule and is no boundary species, so {title} cannot change it",
                     symbol.title
@@ -124,12 +129,14 @@ impl<'a> Importer<'a> {
             let message = format!(
                 "{title} has no kinetic law (`kineticLaw` with `math`), so its rate is unknown"
             );
-            return self.report.fail(at(node), message);
+            self.tolerate(node, &message, "0 is used")?;
+            self.quantities.list[reaction.rate].rule = Some(number(0.0));
+            return Some(reaction);
         };
         for (name, default) in [("substanceUnits", "substance"), ("timeUnits", "time")] {
             if attribute(law, name).is_some_and(|unit| unit != default) {
                 let message = format!("`{name}` on the kinetic law of {title} is not supported");
-                self.report.error(at(law), message);
+                self.tolerate(law, &message, "the law is taken as it stands");
             }
         }
         for local in local_parameters(law) {
@@ -171,11 +178,11 @@ impl<'a> Importer<'a> {
         }
     }
 
-    /// What one step does to the atoms, and whether params went into those numbers.
-    pub(super) fn changes(&mut self, reaction: &Reaction<'a>) -> Option<(Vec<Change>, bool)> {
+    /// What one step does to the atoms.
+    pub(super) fn changes(&mut self, reaction: &Reaction<'a>) -> Option<(Vec<Change>, Gains)> {
         let steps_per_unit = self.quantities.value(&self.steps_per_unit(reaction));
         let title = self.quantities.list[reaction.rate].title.clone();
-        let (mut changes, mut from_params) = (Vec::<Change>::new(), false);
+        let (mut changes, mut gains) = (Vec::<Change>::new(), Gains::default());
         let mut positions = FxHashMap::default();
         for reference in &reaction.references {
             let species = self.species_of(reference.species)?;
@@ -191,17 +198,24 @@ impl<'a> Importer<'a> {
             let copies = self.resolve(&converted, Form::Full, at(reference.node))?;
             let value = self.quantities.value(&copies) * (unit / steps_per_unit);
             let fault = if !self.quantities.is_fixed(&copies) {
-                "changes during a run, which is not supported".to_owned()
+                "changes during a run, which needs the method `ode`".to_owned()
             } else if !is_whole(value) || value.abs() > MAX_COPIES as f64 {
                 format!(
                     "comes to {} molecules, and must be a whole number up to {MAX_COPIES}",
                     number_text(tidy(value))
                 )
             } else {
-                from_params |= copies.leaves().next().is_some();
+                let gain = times(copies, &number(tidy(unit / steps_per_unit)));
+                let gain = match (gains.remove(&atom), reference.is_product) {
+                    (None, true) => gain,
+                    (None, false) => unary(Unary::Neg, gain),
+                    (Some(sum), true) => binary(Binary::Add, sum, &gain),
+                    (Some(sum), false) => binary(Binary::Sub, sum, &gain),
+                };
+                gains.insert(atom, gain);
                 let position = *positions.entry(atom).or_insert(changes.len());
                 if position == changes.len() {
-                    changes.push(Change { atom, takes: 0, gives: 0 });
+                    changes.push(Change { atom, takes: 0, gives: 0, is_reversed: false });
                 }
                 let Change { takes, gives, .. } = &mut changes[position];
                 let side = if reference.is_product == (value > 0.0) { gives } else { takes };
@@ -211,6 +225,7 @@ impl<'a> Importer<'a> {
             let message = format!("the stoichiometry of `{id}` in {title} {fault}");
             return self.report.fail(at(reference.node), message);
         }
-        Some((changes, from_params))
+        gains.retain(|_, gain| gain.leaves().next().is_some());
+        Some((changes, gains))
     }
 }

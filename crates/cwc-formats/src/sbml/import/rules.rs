@@ -1,6 +1,6 @@
 //! Writing reactions as rules.
 
-use cwc_core::{Binary, Expr, Law, Leaf, Op, Unary};
+use cwc_core::{Binary, Condition, Expr, Law, Leaf, Op, Unary};
 use rustc_hash::FxHashMap;
 
 use super::Importer;
@@ -8,9 +8,9 @@ use super::components::comment;
 use super::direction::{Directions, Signs};
 use super::polynomial::Polynomial;
 use super::quantities::{Form, symbol};
-use super::reactions::{Change, Reaction};
+use super::reactions::{Change, Gains, Reaction};
 use super::xml::at;
-use crate::sbml::formula::{TIME, binary, fold_parts, number, times, unary};
+use crate::sbml::formula::{TIME, binary, fold_parts, is, number, times, unary};
 use crate::source::{Source, written};
 
 /// One direction of a reaction.
@@ -32,18 +32,16 @@ impl Rule {
     fn new(changes: &[Change], full: &Expr, named: &Expr) -> Rule {
         let polynomial = Polynomial::of(full);
         Self::by_mass_action(changes, &polynomial).unwrap_or_else(|| {
-            // `@=` waits for its left side. SBML does not wait for a catalyst that its law ignores.
-            let needed = |&Change { atom, takes, gives }: &Change| match gives.checked_sub(takes) {
-                Some(made) => {
-                    let takes = takes.min(polynomial.vanishes_without(atom).into());
-                    Change { atom, takes, gives: takes + made }
-                }
-                None => Change { atom, takes, gives },
+            // `@=` waits for its left side. SBML waits only for what is used up on balance.
+            let needed = |change @ &Change { atom, takes, gives, .. }: &Change| {
+                let kept = takes.min(gives);
+                let waits = kept.min((takes == kept && polynomial.vanishes_without(atom)).into());
+                Change { takes: takes - kept + waits, gives: gives - kept + waits, ..*change }
             };
             Rule {
                 changes: changes.iter().map(needed).collect(),
                 law: Law::Whole,
-                rate: named.clone(),
+                rate: Polynomial::cancelled(full).unwrap_or_else(|| named.clone()),
             }
         })
     }
@@ -54,12 +52,12 @@ impl Rule {
         let mut changes = changes.to_vec();
         for &(atom, _) in &law.orders {
             if changes.iter().all(|change| change.atom != atom) {
-                changes.push(Change { atom, takes: 0, gives: 0 });
+                changes.push(Change { atom, takes: 0, gives: 0, is_reversed: false });
             }
         }
-        for Change { atom, takes, gives } in &mut changes {
+        for Change { atom, takes, gives, .. } in &mut changes {
             let order = law.orders.iter().find(|order| order.0 == *atom).map_or(0, |order| order.1);
-            if order < *takes && gives < takes {
+            if order.saturating_add(*gives) < *takes {
                 return None;
             }
             (*takes, *gives) = (order, gives.saturating_add(order) - *takes);
@@ -94,13 +92,9 @@ impl<'a> Importer<'a> {
         source: &mut Source,
     ) -> Option<()> {
         let (origin, name) = (at(reaction.node), self.label(reaction.node, "reaction"));
-        let (changes, from_params) = self.changes(reaction)?;
+        let (changes, gains) = self.changes(reaction)?;
         let mut comment = comment(reaction.node);
-        if from_params {
-            comment += if comment.is_empty() { "" } else { "; " };
-            comment += "stoichiometry worked out once";
-        }
-        if changes.iter().all(|change| change.takes == change.gives) {
+        if gains.is_empty() && changes.iter().all(|change| change.takes == change.gives) {
             let comment = format!("Reaction {name} changes no amount, so it needs no rule.");
             source.line(origin, "", &comment);
             return Some(());
@@ -113,7 +107,7 @@ impl<'a> Importer<'a> {
             named = full.clone();
         }
         let rules = self.rules(reaction, &name, &changes, &full, &named);
-        let texts: Vec<_> = rules.iter().map(|rule| self.rule_parts(rule)).collect();
+        let texts: Vec<_> = rules.iter().map(|rule| self.rule_parts(rule, &gains)).collect();
         let mut write = |name: &str, [left, right, sign, rate]: &[String; 4], arrow, more: &str| {
             let text =
                 format!("rule {}: {left} {arrow} {right} {sign} {rate}{more}", written(name));
@@ -161,26 +155,29 @@ impl<'a> Importer<'a> {
         if is_safe(&whole, full) {
             return vec![whole];
         }
-        let reversed: Vec<_> =
-            changes.iter().map(|c| Change { takes: c.gives, gives: c.takes, ..*c }).collect();
-        let directions = signs.directions(full);
+        let reversed: Vec<_> = changes
+            .iter()
+            .map(|c| Change { takes: c.gives, gives: c.takes, is_reversed: true, ..*c })
+            .collect();
+        let mut directions = signs.directions(full);
         if !reaction.reversible {
-            if directions
-                .and_then(|parts| parts.backward)
-                .is_some_and(|part| undoes(&part, changes))
-            {
+            // Only a law with the products in its way back is a net rate. Any other keeps its noise.
+            directions =
+                directions.filter(|it| it.backward.as_ref().is_some_and(|it| undoes(it, changes)));
+            if directions.is_some() {
                 let message = format!(
-                    "reaction `{name}` is not marked reversible, but its law is a difference; a run stops if it goes negative"
+                    "reaction `{name}` is not marked reversible, but its law is forward − backward; it runs both ways"
                 );
                 self.report.warn(at(reaction.node), message);
             }
-            return vec![whole];
-        }
-        let Directions { forward, backward } = directions.unwrap_or_else(|| {
-            let message = format!("the law of reversible reaction `{name}` is not of the form forward − backward; it runs in the direction of its sign, so fluctuations may be too small");
+        } else if directions.is_none() {
+            let message = format!(
+                "the law of reversible reaction `{name}` is not of the form forward − backward; it runs in the direction of its sign, so fluctuations may be too small"
+            );
             self.report.warn(at(reaction.node), message);
-            Directions { forward: Some(full.clone()), backward: None }
-        });
+        }
+        let Directions { forward, backward } = directions
+            .unwrap_or_else(|| Directions { forward: Some(full.clone()), backward: None });
         let (mut rules, mut overshoots) = (Vec::new(), Vec::new());
         for (rate, along, against) in
             [(forward, changes, &reversed[..]), (backward, &reversed, changes)]
@@ -192,6 +189,7 @@ impl<'a> Importer<'a> {
                 continue;
             }
             // Where a direction's own rate is negative, it runs the other way.
+            let rate = Polynomial::cancelled(&rate).unwrap_or(rate);
             let clipped = |changes, rate| {
                 let rate = binary(Binary::Max, number(0.0), &rate);
                 Rule::new(changes, &rate, &rate)
@@ -204,21 +202,34 @@ impl<'a> Importer<'a> {
     }
 
     /// The left side, the right side, `@` or `@=`, and the rate.
-    fn rule_parts(&mut self, rule: &Rule) -> [String; 4] {
-        let mut side = |copies: fn(&Change) -> u64| {
-            let items = rule.changes.iter().filter(|change| copies(change) > 0).map(|change| {
-                let name = self.quantities.name(change.atom);
-                if copies(change) == 1 { name } else { format!("{}*{name}", copies(change)) }
-            });
-            let side = items.collect::<Vec<_>>().join(" ");
-            if side.is_empty() { "0".to_owned() } else { side }
-        };
-        let (left, right) = (side(|change| change.takes), side(|change| change.gives));
+    fn rule_parts(&mut self, rule: &Rule, gains: &Gains) -> [String; 4] {
+        let mut sides = [Vec::new(), Vec::new()];
+        for &Change { atom, takes, gives, is_reversed } in &rule.changes {
+            let mut copies = [takes, gives].map(|copies| number(copies as f64));
+            if let Some(gain) = gains.get(&atom) {
+                // Mass action fixes the left side.
+                let is_left = rule.law == Law::Whole && takes > gives;
+                let (mut more, mut is_less) = (gain.clone(), is_left != is_reversed);
+                if more.ops.pop_if(|last| *last == Op::Unary(Unary::Neg)).is_some() {
+                    is_less = !is_less;
+                }
+                let other = number(if is_left { gives } else { takes } as f64);
+                copies[usize::from(!is_left)] = match is_less {
+                    false if is(&other, 0.0) => more,
+                    _ => binary(if is_less { Binary::Sub } else { Binary::Add }, other, &more),
+                };
+            }
+            for (side, copies) in sides.iter_mut().zip(copies).filter(|it| !is(&it.1, 0.0)) {
+                side.push(self.quantities.item_text(&copies, atom));
+            }
+        }
+        let [left, right] =
+            sides.map(|side| if side.is_empty() { "0".into() } else { side.join(" ") });
         let sign = if rule.law == Law::Whole { "@=" } else { "@" };
         [left, right, sign.to_owned(), self.quantities.text(&rule.rate)]
     }
 
-    /// Puts a switch for each comparison of the time with a constant. Any other use of it is refused.
+    /// Puts a switch for each comparison of the time that is linear in it. Any other use is refused.
     fn without_time(
         &mut self,
         law: &Expr,
@@ -249,6 +260,12 @@ impl<'a> Importer<'a> {
                 if before {
                     ops.push(Op::Unary(Unary::Not));
                 }
+            } else if matches!(op, Op::Binary(op) if op.is_comparison())
+                && ops[start..].contains(&TIME[0])
+                && Condition::new(Expr { ops: part.to_vec() }).is_some()
+            {
+                ops.truncate(start);
+                ops.extend(self.toggle(&Expr { ops: part.to_vec() }, at, switches).ops);
             } else {
                 ops.push(op);
             }
@@ -256,17 +273,40 @@ impl<'a> Importer<'a> {
         });
         if ops.contains(&TIME[0]) {
             let message = format!(
-                "the kinetic law of reaction `{name}` changes continuously with the time, which cannot be simulated exactly; only a comparison such as `time < 10` is supported"
+                "the kinetic law of reaction `{name}` changes continuously with the time, which needs the method `ode`; under `exact` it may only compare the time, as in `time < 10`"
             );
             return self.report.fail(at, message);
         }
         Some(Expr { ops })
     }
 
+    /// A param that events keep equal to a condition.
+    fn toggle(&mut self, condition: &Expr, at: usize, switches: &mut Switches) -> Expr {
+        self.prefers_ode = Some("a kinetic law works with the time".into());
+        symbol(*switches.params.entry(self.quantities.text(condition)).or_insert_with_key(|test| {
+            let comment = "set by events, since a rate cannot read the time";
+            let param = self.quantities.add_flag("switch", 0.0, at, comment);
+            let name = self.quantities.name(param);
+            for (end, test, value) in [("on", test.clone(), 1), ("off", format!("not ({test})"), 0)]
+            {
+                let label = self.labels.fresh(&format!("{name}_{end}"));
+                switches.events.event(
+                    at,
+                    &label,
+                    &format!("when {test} do set param {name} = {value}"),
+                    "",
+                );
+            }
+            param
+        }))
+    }
+
     fn switch(&mut self, limit: &Expr, at: usize, switches: &mut Switches) -> Expr {
-        let (time, value) = (self.quantities.text(limit), self.quantities.value(limit));
-        if value <= 0.0 || !value.is_finite() {
+        let (mut time, value) = (self.quantities.text(limit), self.quantities.value(limit));
+        if limit.leaves().next().is_none() && (value <= 0.0 || !value.is_finite()) {
             return number(f64::from(value <= 0.0));
+        } else if value < 0.0 {
+            time = format!("max(0, {time})");
         }
         symbol(*switches.params.entry(time).or_insert_with_key(|time| {
             let is_word = time.len() < 40 && time.chars().all(cwc_core::is_name_part);

@@ -25,6 +25,8 @@ pub struct Species<'a> {
     pub amount: usize,
     pub compartment: usize,
     pub is_concentration: bool,
+    /// Whether reactions leave it alone.
+    pub is_boundary: bool,
     /// Molecules per unit of substance.
     pub unit: Expr,
     pub conversion: Option<usize>,
@@ -87,7 +89,7 @@ impl<'a> Importer<'a> {
         {
             let message =
                 format!("`spatialSizeUnits` on species `{}` is not supported", excerpt(id));
-            self.report.error(at(node), message);
+            self.tolerate(node, &message, "the unit of its compartment is used");
         }
         self.species.push(Species {
             node,
@@ -96,6 +98,7 @@ impl<'a> Importer<'a> {
             amount,
             compartment: compartment.unwrap_or(symbol),
             is_concentration: !only_substance,
+            is_boundary: boundary || constant,
             unit: number(1.0),
             conversion,
         });
@@ -108,7 +111,8 @@ impl<'a> Importer<'a> {
         for node in members(self.model, "listOfCompartments") {
             let size = self.symbols[attribute(node, "id")?];
             let is_point = numeric(node, "spatialDimensions", &mut self.report) == Some(0.0);
-            if is_point && self.quantities.list[size].starts_as().is_none() {
+            let quantity = &self.quantities.list[size];
+            if is_point && (quantity.starts_as().is_none() || quantity.assumed) {
                 points.insert(size);
             }
         }
@@ -128,7 +132,7 @@ impl<'a> Importer<'a> {
             importer.quantities.find_values(&mut importer.report)
         };
         define(self)?;
-        if self.choose_units() {
+        if !self.is_ode && self.choose_units() {
             define(self)?;
         }
         if self.report.has_errors() { None } else { Some(()) }
@@ -168,16 +172,20 @@ impl<'a> Importer<'a> {
                 (times(times(number(concentration), &symbol(compartment)), &unit), true)
             }
             (None, None, None) => {
-                return self
-                    .report
-                    .fail(at(node), format!("{title} has no initial amount or concentration"));
+                self.tolerate(
+                    node,
+                    &format!("{title} has no initial amount or concentration"),
+                    "0 is used",
+                )?;
+                (number(0.0), false)
             }
             _ => {
                 let fault = "has both an initial amount and an initial concentration";
                 return self.report.fail(at(node), format!("{title} {fault}"));
             }
         };
-        if needs_size && !has_size {
+        let list = &mut self.quantities.list;
+        if needs_size && !has_size && !self.is_ode {
             let compartment = &list[compartment].title;
             let message = format!(
                 "{title} starts as a concentration, but {compartment} has no size to make it an amount"
@@ -191,13 +199,12 @@ impl<'a> Importer<'a> {
     pub(super) fn write_init(&mut self) -> Source {
         let mut source = Source::default();
         let (mut line, mut origin) = (String::new(), 0);
-        for species in 0..self.species.len() {
-            let Species { node, amount, .. } = self.species[species];
-            let Some(item) = self.init_item(species) else { continue };
+        for atom in 0..self.quantities.list.len() {
+            let Some(item) = self.init_item(atom) else { continue };
             if line.len() + item.len() > LINE_WIDTH && !line.is_empty() {
                 source.line(origin, &format!("init{}", std::mem::take(&mut line)), "");
             }
-            (line, origin) = (format!("{line} {item}{}", self.quantities.name(amount)), at(node));
+            (line, origin) = (format!("{line} {item}"), self.quantities.list[atom].at);
         }
         if !line.is_empty() {
             source.line(origin, &format!("init{line}"), "");
@@ -205,15 +212,18 @@ impl<'a> Importer<'a> {
         source
     }
 
-    /// What stands before a species' atom in `init`, such as `5*`.
-    fn init_item(&mut self, species: usize) -> Option<String> {
-        let Species { amount, ref unit, .. } = self.species[species];
+    /// What stands for a quantity in `init`, such as `5*a`.
+    fn init_item(&mut self, amount: usize) -> Option<String> {
         let Quantity { role: Role::Atom, value, at, ref title, ref forms, .. } =
             self.quantities.list[amount]
         else {
             return None;
         };
         let mut copies = forms[Form::Start as usize].clone().filter(|start| !is(start, 0.0))?;
+        if self.is_ode {
+            return Some(self.quantities.item_text(&copies, amount));
+        }
+        let unit = &self.species_of(amount)?.unit;
         let converted = !is(unit, 1.0);
         let starts = format!("{title} starts at {} molecules", number_text(tidy(value)));
         if value > MAX_COPIES as f64 {
@@ -221,7 +231,7 @@ impl<'a> Importer<'a> {
             if converted {
                 let own = number_text(tidy(value / self.quantities.value(unit)));
                 message += &format!(
-                    "; that is an amount of {own} in its unit. Give the compartment its real size, or make every amount a whole number, which is then read as a count"
+                    "; that is an amount of {own} in its unit. Use the method `ode`, or choose a system size"
                 );
             }
             return self.report.fail(at, message);
@@ -235,13 +245,15 @@ impl<'a> Importer<'a> {
                 );
                 self.report.warn(at, message);
             }
+            if (value.round() - value).abs() > 0.1 * value {
+                self.prefers_ode
+                    .get_or_insert(format!("{starts}, which is far from a whole number"));
+            }
+            copies = rounded(copies);
+        } else if self.wishes.system_size.is_some() {
             copies = rounded(copies);
         }
-        Some(if is(&copies, 1.0) {
-            String::new()
-        } else {
-            self.quantities.copies_text(&copies) + "*"
-        })
+        Some(self.quantities.item_text(&copies, amount))
     }
 
     pub(super) fn write_species(&mut self, species: usize, source: &mut Source) -> Option<()> {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Importer;
 use super::quantities::{Quantity, Role, symbol};
+use super::species::Species;
 use super::xml::{Node, at, attribute, members, numeric};
 use crate::note::excerpt;
 use crate::sbml::formula::{number, tidy};
@@ -54,10 +55,19 @@ impl<'a> Importer<'a> {
     /// Gives each species its molecules per unit, if amounts are to be converted. The amounts must
     /// have been worked out in the file's own units.
     pub(super) fn choose_units(&mut self) -> bool {
+        if let Some(size) = self.wishes.system_size {
+            let comment = "molecules to each unit of the file's amounts".to_owned();
+            let own = self.quantity(self.model, "system_size", Role::Param);
+            let own = Quantity { start: Some(number(size)), comment, shown: true, ..own };
+            self.extent = symbol(self.quantities.add(own));
+            self.species.iter_mut().for_each(|species| species.unit = self.extent.clone());
+            return true;
+        }
         let sizes = self.unit_sizes();
         let names: Vec<_> =
             self.species.iter().map(|s| self.unit_name(s.node, "substanceUnits")).collect();
         let Some(first) = names.iter().position(|name| sizes.get(name) != Some(&1.0)) else {
+            self.warn_of_a_bare_concentration();
             return false;
         };
         let (at, unit) = (at(self.species[first].node), excerpt(names[first]));
@@ -68,7 +78,7 @@ impl<'a> Importer<'a> {
                 None => "which is no number of molecules".to_owned(),
             };
             let message = format!(
-                "amounts are in the unit `{unit}`, {cause}; they are read as counts of molecules instead"
+                "amounts are in the unit `{unit}`, {cause}; they are read as counts of molecules instead; if they are not, use the method `ode`"
             );
             self.report.warn(at, message);
             return false;
@@ -86,6 +96,27 @@ impl<'a> Importer<'a> {
         self.extent = factors.remove(extent).unwrap_or(number(1.0));
         self.report.warn(at, format!("amounts in the unit `{unit}` are converted to molecules and rounded; the curves count molecules"));
         true
+    }
+
+    /// Without a unit, nothing says that a concentration times a size is a number of molecules.
+    fn warn_of_a_bare_concentration(&mut self) {
+        let is_bare = |species: &&Species| {
+            let unit = attribute(species.node, "substanceUnits")
+                .or(attribute(self.model, "substanceUnits"));
+            let is_concentration = attribute(species.node, "initialConcentration").is_some()
+                || species.is_concentration && self.quantities.list[species.symbol].start.is_some();
+            is_concentration
+                && self.quantities.list[species.amount].value != 0.0
+                && (unit.is_none() && self.level == 3 || unit == Some("dimensionless"))
+        };
+        if let Some(species) = self.species.iter().find(is_bare) {
+            let (id, value) = (excerpt(species.id), self.quantities.list[species.amount].value);
+            let message = format!(
+                "species `{id}` starts as a concentration without a unit, which is read as a count of {}; if it does not count molecules, use the method `ode` or choose a system size",
+                number_text(tidy(value))
+            );
+            self.report.warn(at(species.node), message);
+        }
     }
 
     fn unit_factor(&mut self, unit: &str, size: f64) -> Expr {

@@ -15,6 +15,12 @@ const MAX_NAMESPACES: usize = 100;
 /// Packages that say nothing about how a model behaves.
 const DECORATIVE: [&str; 3] = ["layout", "render", "groups"];
 
+/// The namespaces that two of them had in Level 2.
+const OLD_PACKAGES: [(&str, &str); 2] = [
+    ("http://projects.eml.org/bcb/sbml/level2", "layout"),
+    ("http://projects.eml.org/bcb/sbml/render/level2", "render"),
+];
+
 /// The elements that each element may hold, beside `notes` and `annotation`, in any version.
 const CHILDREN: [(&str, &str); 26] = [
     ("sbml", "model"),
@@ -54,7 +60,7 @@ const CHILDREN: [(&str, &str); 26] = [
 const ATTRIBUTES: &str = "id name metaid sboTerm level version substanceUnits timeUnits volumeUnits areaUnits lengthUnits extentUnits conversionFactor kind exponent scale multiplier offset spatialDimensions size units outside constant compartmentType speciesType compartment initialAmount initialConcentration spatialSizeUnits hasOnlySubstanceUnits boundaryCondition charge value symbol variable reversible fast species stoichiometry useValuesFromTriggerTime initialValue persistent";
 
 pub fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|other| other == word)
+    words.as_bytes().split(|&byte| byte == b' ').any(|other| other == word.as_bytes())
 }
 
 pub fn tag(node: Node<'_>) -> &str {
@@ -190,8 +196,16 @@ fn start_tag(text: &str) -> (usize, usize, usize) {
 
 /// The Level 3 package that a namespace belongs to.
 fn package(namespace: &str) -> Option<&str> {
+    if let Some((_, name)) = OLD_PACKAGES.iter().find(|old| old.0 == namespace) {
+        return Some(name);
+    }
     let name = namespace.strip_prefix("http://www.sbml.org/sbml/level3/")?.split('/').nth(1)?;
     (name != "core").then_some(name)
+}
+
+/// Whether the file marks a layout of Level 2 as a package.
+pub fn has_old_layout(root: Node<'_>) -> bool {
+    root.attributes().any(|it| OLD_PACKAGES.iter().any(|old| Some(old.0) == it.namespace()))
 }
 
 fn is_decorative(node: Node<'_>) -> bool {
@@ -222,6 +236,9 @@ pub fn check_structure(root: Node<'_>, report: &mut Report<'_>) {
                 ),
                 _ => {}
             }
+        }
+        if node.first_element_child().is_none() {
+            continue;
         }
         let allowed = CHILDREN.iter().find(|(parents, _)| is_among(tag(node), parents));
         let mut seen = Vec::new();

@@ -49,7 +49,7 @@
 //!   applied to one content.
 //! - With many rules, marks are too coarse, and [`compile::index`] finds what reads a change.
 
-mod compile;
+pub(crate) mod compile;
 mod run;
 mod slow_rules;
 

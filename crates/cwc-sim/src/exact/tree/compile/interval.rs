@@ -84,12 +84,13 @@ fn unary(op: Unary, x: Interval) -> Interval {
     match op {
         _ if x.is_point() => ends,
         _ if !x.is_finite() => UNKNOWN,
-        Unary::Abs if x.contains(0.0) => ends.with(0.0),
-        // No slope is above 1, and every point lies within half the width of an end.
-        Unary::Sin | Unary::Cos => Interval {
-            low: (ends.low - width / 2.0).max(-1.0),
-            high: (ends.high + width / 2.0).min(1.0),
-        },
+        Unary::Abs | Unary::Cosh if x.contains(0.0) => ends.with(op.apply(0.0)),
+        Unary::Factorial => UNKNOWN,
+        Unary::Sin | Unary::Cos => {
+            // Neither the slope nor the curvature is above 1.
+            let bulge = (width / 2.0).min(width * width / 8.0 + f64::EPSILON);
+            Interval { low: (ends.low - bulge).max(-1.0), high: (ends.high + bulge).min(1.0) }
+        }
         // Within less than a period, it falls from end to end only across a pole.
         Unary::Tan if width > 3.0 || op.apply(x.low) != ends.low => UNKNOWN,
         _ => ends,
