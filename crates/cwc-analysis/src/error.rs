@@ -51,6 +51,14 @@ pub enum Error {
     MovingInstant(String),
     #[error("{0} reads the time, which the states of the chain do not carry")]
     ReadsTime(String),
+    #[error(
+        "the start is drawn, and {0} needs a single starting term; let a rule draw it instead, as in `init go` with `rule go => [poisson(2)]*a @ 1e9`"
+    )]
+    DrawnStart(&'static str),
+    #[error(
+        "the draws at the start have too many outcomes: {0}; draw smaller numbers or fewer of them, or simulate"
+    )]
+    TooManyStarts(Cut),
     #[error("the chain is incomplete: {0}")]
     Incomplete(Cut),
     #[error(
@@ -102,6 +110,8 @@ impl Error {
                 | Error::BadEvent { .. }
                 | Error::BadRightSide { .. }
                 | Error::MovingInstant(_)
+                | Error::DrawnStart(_)
+                | Error::TooManyStarts(_)
         )
     }
 }

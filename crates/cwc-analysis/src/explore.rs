@@ -26,14 +26,16 @@ pub struct Summary {
 pub fn explore(model: Rc<Model>, limits: Limits) -> Task<Summary> {
     Task::new(|meter| async move {
         let mut space = Space::timeless(model, limits)?;
-        // The state that stands for what is cut off draws is no term, so it is not counted.
-        let mut losing = 0;
-        let mut note = |space: &mut Space, _, edges: &[Edge]| {
-            losing += u64::from(edges.iter().any(|edge| space.is_lost(edge.target)));
+        // A drawn start and what is cut off draws are no terms, so they are not counted.
+        let (mut is_losing, mut uncounted) = (false, 0);
+        let mut note = |space: &mut Space, state, edges: &[Edge]| {
+            let loses = edges.iter().any(|edge| space.is_lost(edge.target));
+            is_losing |= loses;
+            uncounted += if space.is_term(state) { loses.into() } else { edges.len() as u64 };
         };
         let mut summary = BreadthFirst::default().finish(&mut space, &meter, &mut note).await?;
-        summary.states -= u32::from(losing > 0);
-        summary.transitions -= losing;
+        summary.states -= u32::from(is_losing) + u32::from(space.has_drawn_start());
+        summary.transitions -= uncounted;
         Ok(summary)
     })
 }

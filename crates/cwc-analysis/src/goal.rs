@@ -35,6 +35,9 @@ pub fn judge(formula: &Formula, params: &[f64], counts: &[f64], moment: Moment) 
 }
 
 pub fn judge_state(formula: &Formula, space: &mut Space, state: u32) -> Result<Verdict, Error> {
+    if !space.is_term(state) {
+        return Ok(Verdict::Open);
+    }
     let state = space.state(state);
     Ok(judge(formula, &state.params, &space.counts(&state)?, space.moment))
 }

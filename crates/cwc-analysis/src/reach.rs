@@ -34,7 +34,7 @@ pub enum Reachability {
 pub struct Path {
     /// Holds the compartments of the terms.
     pub store: Store,
-    /// Once the events of time 0 have fired.
+    /// Once the events of time 0 have fired; one of its outcomes if it is drawn.
     pub start: State,
     /// Each rule that fires, with the state after it and after the events that it sets off.
     pub steps: Vec<(usize, State)>,
@@ -50,7 +50,7 @@ pub fn reach(model: Rc<Model>, formula: Formula, limits: Limits) -> Task<Reachab
         let mut space = Space::timeless(model, limits)?;
         let mut walk = BreadthFirst::default();
         // How each state was first reached: its parent and the rule.
-        let mut origins = vec![(0, 0)];
+        let mut origins = vec![(0, 0); space.len() as usize];
         let mut open = Vec::new();
         loop {
             for state in open.len() as u32..space.len() {
@@ -64,7 +64,7 @@ pub fn reach(model: Rc<Model>, formula: Formula, limits: Limits) -> Task<Reachab
                 walk.next += 1;
             }
             if walk.is_over(&space) {
-                let states = space.len();
+                let states = space.len() - u32::from(space.has_drawn_start());
                 return Ok(match walk.summary.cut {
                     Some(cut) => Reachability::NotWithinLimit { states, cut },
                     None => Reachability::No { states },
@@ -85,11 +85,13 @@ pub fn reach(model: Rc<Model>, formula: Formula, limits: Limits) -> Task<Reachab
 
 fn path(space: Space, origins: &[(u32, u32)], mut state: u32) -> Path {
     let mut steps = Vec::new();
-    while state != 0 {
-        let (parent, rule) = origins[state as usize];
+    while state != 0
+        && let (parent, rule) = origins[state as usize]
+        && space.is_term(parent)
+    {
         steps.push((rule as usize, space.state(state)));
         state = parent;
     }
     steps.reverse();
-    Path { start: space.state(0), steps, store: space.store }
+    Path { start: space.state(state), steps, store: space.store }
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 use cwc_core::Model;
 
 use super::Chain;
+use crate::space::START_RATE;
 use crate::{Error, Limits, Summary, Task, rounded};
 
 /// Text as a DOT string that Graphviz shows as it is.
@@ -23,7 +24,8 @@ fn quoted(text: &str) -> String {
 
 /// The chain as a Graphviz graph, with an edge for each rule between two states.
 ///
-/// The start is bold, dead ends have a double outline and unexplored states a dashed one.
+/// The start is bold, dead ends have a double outline and unexplored states a dashed one. A drawn
+/// start is a node of its own, with the probability of each outcome on an edge.
 pub fn dot(model: Rc<Model>, limits: Limits) -> Task<(String, Summary)> {
     Task::new(|meter| async move {
         let mut chain = Chain::new(model.clone(), limits, 80, &meter).await?;
@@ -41,8 +43,10 @@ pub fn dot(model: Rc<Model>, limits: Limits) -> Task<(String, Summary)> {
             let label = quoted(&chain.space.caption(state, 1_000));
             let _ = writeln!(out, "  s{state} [label={label}{start}{look}];");
             for edge in chain.edges(state).unwrap_or_default() {
-                let rule = &model.rules[edge.rule as usize].name;
-                let label = quoted(&format!("{rule}: {}", rounded(edge.rate, 12)));
+                let label = quoted(&match model.rules.get(edge.rule as usize) {
+                    Some(rule) => format!("{}: {}", rule.name, rounded(edge.rate, 12)),
+                    None => format!("probability {}", rounded(edge.rate / START_RATE, 12)),
+                });
                 let _ = writeln!(out, "  s{state} -> s{} [label={label}];", edge.target);
             }
             if out.len() as u64 > limits.bytes {

@@ -5,7 +5,7 @@ use cwc_core::events::Moment;
 use cwc_core::{Condition, Formula, Leaf, Model, number_text};
 
 use super::Chain;
-use crate::space::transitions;
+use crate::space::{require_one_start, transitions};
 use crate::{Error, Limits, Summary, Task, shell_word};
 
 /// The three files of PRISM's explicit format.
@@ -69,6 +69,7 @@ fn labelled(model: &Model) -> (Vec<&Condition>, Vec<String>) {
 /// The chain in PRISM's explicit format. Check the summary: the chain may be truncated.
 pub fn prism(model: Rc<Model>, limits: Limits) -> Task<Prism> {
     Task::new(|meter| async move {
+        require_one_start(&model, "PRISM's format")?;
         let mut chain = Chain::new(model.clone(), limits, 30, &meter).await?;
         let mut files = Prism { summary: chain.summary.clone(), ..Prism::default() };
         let (conditions, names) = labelled(&model);

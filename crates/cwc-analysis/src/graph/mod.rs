@@ -8,7 +8,7 @@ use std::rc::Rc;
 use cwc_core::{Model, Store, Term};
 use serde::{Deserialize, Serialize};
 
-use crate::space::{Edge, Space};
+use crate::space::{Edge, Space, require_one_start};
 use crate::task::Meter;
 use crate::{Cut, Error, Limits, StateText, Task};
 pub use layout::{Frame, Layout, Pair, Route};
@@ -84,6 +84,7 @@ impl Graph {
 /// none, opens the whole chain if it is small, and otherwise the states nearest the start.
 pub fn graph(model: Rc<Model>, open: Vec<u32>) -> Task<Graph> {
     Task::new(|meter| async move {
+        require_one_start(&model, "a drawing of the chain")?;
         let mut builder = GraphBuilder::new(model.clone())?;
         if !open.is_empty() {
             for node in open {

@@ -1,14 +1,12 @@
 //! States that chance and `stop` add to a space.
 
-use std::rc::Rc;
-
+use cwc_core::RunError;
 use cwc_core::chance::Outcomes;
-use cwc_core::events::{Schedule, State, starting_term};
-use cwc_core::{Model, RunError};
+use cwc_core::events::{Schedule, State};
 
+use super::Space;
 use super::edit::Edit;
 use super::packed::read_number;
-use super::{Limits, Space};
 use crate::Error;
 
 /// What sets a state apart from the one with the same term and params. It is one more number after those.
@@ -19,25 +17,14 @@ pub enum Mark {
     /// It stands for all that lies beyond the cuts of unbounded draws, and can never be expanded.
     /// So whatever goes there counts as lost. Its term is that of state 0.
     Lost,
+    /// See [`Space::has_drawn_start`].
+    Start,
 }
 
 /// States with their probabilities.
 pub type Masses = Vec<(u32, f64)>;
 
 impl Space {
-    /// A space whose start may be left to chance, and the states that it can start in.
-    pub fn with_starts(model: Rc<Model>, limits: Limits) -> Result<(Space, Masses), Error> {
-        let (mut space, mut starts) = (Space::empty(model.clone(), limits)?, Vec::new());
-        space.event_outcomes(&Schedule::new(&model), &mut starts, &mut |space, dice| {
-            let term = match model.drawn_init() {
-                Some(_) => starting_term(&model, dice)?.erase(&mut space.store),
-                None => model.init.clone(),
-            };
-            Ok(State { term, params: model.param_values() })
-        })?;
-        Ok((space, starts))
-    }
-
     /// Appends every state that the events which are due can make of what `before` gives.
     pub(super) fn event_outcomes(
         &mut self,
@@ -71,6 +58,11 @@ impl Space {
         self.mark(number) == Some(Mark::Lost)
     }
 
+    /// Whether a run can be in the state, so that its term means something.
+    pub fn is_term(&self, number: u32) -> bool {
+        !matches!(self.mark(number), Some(Mark::Lost | Mark::Start))
+    }
+
     pub(super) fn mark(&self, number: u32) -> Option<Mark> {
         if !self.may_be_marked {
             return None;
@@ -79,6 +71,6 @@ impl Space {
         let numbers = std::iter::from_fn(|| read_number(&mut bytes)).skip(self.changing.len());
         // The items of the term come in pairs.
         let (position, last) = numbers.enumerate().last()?;
-        (position % 2 == 0).then(|| [Mark::Stopped, Mark::Lost][last as usize])
+        (position % 2 == 0).then(|| [Mark::Stopped, Mark::Lost, Mark::Start][last as usize])
     }
 }

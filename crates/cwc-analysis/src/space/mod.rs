@@ -5,13 +5,14 @@ mod budget;
 mod chance;
 mod edit;
 mod packed;
+mod start;
 mod step_cache;
 #[cfg(test)]
 mod tests;
 
 use std::rc::Rc;
 
-use cwc_core::chance::{Dice, NoDice};
+use cwc_core::chance::Dice;
 use cwc_core::events::{self, Moment, Schedule, State};
 use cwc_core::{Expr, Leaf, Model, Rule, RunError, Store, Term, number_text, observe};
 
@@ -22,6 +23,7 @@ pub use budget::Limits;
 use chance::{Mark, Masses};
 use edit::Edit;
 use packed::{Packed, read_number, write_number};
+pub use start::{START_RATE, require_one_start};
 use step_cache::StepCache;
 
 /// All the steps by one rule from one state to another.
@@ -38,7 +40,8 @@ pub fn transitions(edges: &[Edge]) -> impl Iterator<Item = (u32, f64)> + '_ {
     groups.map(|group| (group[0].target, group.iter().map(|edge| edge.rate).sum()))
 }
 
-/// State 0 is the starting term, once the events of time 0 have fired.
+/// State 0 is the starting term, once the events of time 0 have fired. If that is left to chance,
+/// see [`Space::has_drawn_start`].
 pub struct Space {
     pub model: Rc<Model>,
     pub store: Store,
@@ -48,6 +51,8 @@ pub struct Space {
     pub moment: Moment,
     /// Whether what is cut off a draw is left out, instead of leading to a state of its own.
     pub omits_lost: bool,
+    /// If the start is drawn, the states that it leads to, and the probability beyond the cuts.
+    starts: Option<(Masses, f64)>,
     states: Packed,
     steps: StepCache,
     budget: Budget,
@@ -68,14 +73,6 @@ impl Space {
         Ok(space)
     }
 
-    pub fn new(model: Rc<Model>, limits: Limits) -> Result<Space, Error> {
-        let mut space = Space::empty(model.clone(), limits)?;
-        let mut start = State::initial(&model)?;
-        let mark = space.fire_events(&mut start, Schedule::new(&model), &mut NoDice)?;
-        space.intern(&start, &Edit::default(), mark);
-        Ok(space)
-    }
-
     fn empty(model: Rc<Model>, limits: Limits) -> Result<Space, Error> {
         let changes = events::changing_params(&model);
         let changing = Vec::from_iter((0..changes.len()).filter(|&param| changes[param]));
@@ -87,6 +84,7 @@ impl Space {
             steps: StepCache::new(&model, &changing),
             changing,
             moment: Moment::At(0.0),
+            starts: None,
             states: Packed::default(),
             budget: Budget::new(limits),
             reported_effort: 0,
@@ -141,8 +139,10 @@ impl Space {
 
     /// A state's term within `limit` bytes, and below it the params that events set.
     pub fn caption(&self, number: u32, limit: usize) -> String {
-        if self.is_lost(number) {
-            return "beyond the cut of a draw".to_owned();
+        match self.mark(number) {
+            Some(Mark::Lost) => return "beyond the cut of a draw".to_owned(),
+            Some(Mark::Start) => return "start".to_owned(),
+            Some(Mark::Stopped) | None => {}
         }
         let state = self.state(number);
         let mut text = self.model.alphabet.term_text_within(&self.store, &state.term, limit);
@@ -178,6 +178,9 @@ impl Space {
     pub fn expand(&mut self, number: u32, edges: &mut Vec<Edge>) -> Result<Option<Cut>, Error> {
         edges.clear();
         if let Some(mark) = self.mark(number) {
+            if mark == Mark::Start {
+                self.list_starts(edges);
+            }
             return Ok((mark == Mark::Lost).then_some(Cut::Draw));
         }
         let state = self.state(number);

@@ -76,7 +76,10 @@ impl StateTable {
     }
 
     pub fn verdict(&mut self, state: u32) -> Result<Verdict, Error> {
-        let counts = if self.formula.is_some() { self.look_up(state)? } else { 0..0 };
+        if self.formula.is_none() || self.space.is_lost(state) {
+            return Ok(Verdict::Open);
+        }
+        let counts = self.look_up(state)?;
         let judge = |formula| judge(formula, &self.params, &self.values[counts], self.space.moment);
         Ok(self.formula.as_ref().map_or(Verdict::Open, judge))
     }

@@ -1,7 +1,10 @@
 //! Chains with draws, shares and `stop`.
 
 use cwc_analysis::graph::graph;
-use cwc_analysis::{Allowance, Cut, Error, Limits, explore, long_run, solve};
+use cwc_analysis::{
+    Allowance, Cut, Error, Limits, Reachability, dot, explore, long_run, prism, probability, reach,
+    solve,
+};
 use cwc_core::Settings;
 
 use crate::{assert_near, model};
@@ -68,4 +71,78 @@ fn what_has_no_chain_is_refused_by_name() {
         let error = moments(source, 2.0).unwrap_err().to_string();
         assert!(error.contains(name), "{error}");
     }
+}
+
+/// A fair walk between 0 and 4, from a start that is 0 to 4 with the weights 1, 4, 6, 4 and 1.
+const RUIN: &str = "init [binomial(4, 0.5)]*a
+    rule a => 2*a @= count(a) < 4
+    rule a => 0 @= count(a) < 4
+    property wins: eventually count(a) == 4
+    property never: eventually count(a) == 5";
+
+#[test]
+fn questions_about_all_time_weigh_the_outcomes_of_a_drawn_start() {
+    let chance = |source: &str| {
+        let model = model(source);
+        let property = model.properties[0].clone();
+        probability(model, property, Allowance::default()).finish().unwrap()
+    };
+    assert_near(chance(RUIN).lower, 0.5, 1e-12);
+    assert_near(chance(&RUIN.replace("0.5", "0.1")).lower, 0.1, 1e-12);
+    // Each of a Poisson number of atoms becomes `b` with probability 1/4.
+    let rules = "rule P => b\nrule P => 0 @ 3\nproperty p: eventually count(b in cell) > 0";
+    for (start, mean) in [
+        ("init 2*(cell | [poisson(0.5)]*P)", 1.0_f64),
+        ("init (cell |)\nevent at 0 do set P = poisson(2) in cell", 2.0),
+    ] {
+        let found = chance(&format!("{start}\n{rules}"));
+        assert_near(found.lower, 1.0 - (-mean / 4.0).exp(), 1e-10);
+        assert!(found.upper > found.lower && found.is_decided());
+    }
+
+    let limit = |source| long_run(model(source), Allowance::default()).finish().unwrap();
+    // From n, the walk takes n (4 - n) steps at rate 2.
+    assert_near(limit(RUIN).settling_time, 1.5, 1e-12);
+    assert!(limit(RUIN).complete && limit(RUIN).components == 2);
+    let closed = limit("init [poisson(3)]*a\nrule a <=> b @ 1, 2\nobserve A = count(a)");
+    assert_near(closed.observables[0].as_ref().unwrap().0.deviation.powi(2), 2.0, 1e-9);
+    assert!(closed.settling_time == 0.0 && !closed.complete && closed.lost < 1e-11);
+    let open =
+        limit("init [binomial(3, 0.5)]*g\nrule g => g a @ 4\nrule a => 0\nobserve A = count(a)");
+    let (spread, _) = open.observables[0].as_ref().unwrap();
+    assert_near(spread.mean, 6.0, 1e-6);
+    assert_near(spread.deviation.powi(2), 6.0 + 16.0 * 0.75, 1e-6);
+    let mixed = limit(
+        "init [poisson(30)]*a\nrule 0 <=> a @ 5, 1\nrule 0 <=> b @ 9, 1\nobserve A = count(a)",
+    );
+    assert_near(mixed.observables[0].as_ref().unwrap().0.mean, 5.0, 1e-6);
+    assert_eq!(mixed.settling_time, 0.0);
+}
+
+#[test]
+fn a_drawn_start_is_no_state_and_no_step() {
+    let size = |source| explore(model(source), Limits::default()).finish().unwrap();
+    let ruin = size(RUIN);
+    assert_eq!((ruin.states, ruin.transitions, ruin.deadlocks, ruin.cut), (5, 6, 2, None));
+    let cut = size("init [geometric(1)]*a\nrule a => 0");
+    assert_eq!((cut.states, cut.transitions, cut.cut), (40, 39, Some(Cut::Draw)));
+
+    let answer = |source: &str, at: usize| {
+        let model = model(source);
+        let formula = model.properties[at].formula.clone();
+        reach(model, formula, Limits::default()).finish().unwrap()
+    };
+    assert!(matches!(answer(RUIN, 1), Reachability::No { states: 5 }));
+    let Reachability::Yes(path) = answer(&RUIN.replace("(4, ", "(2, "), 0) else { panic!() };
+    assert_eq!((path.start.term.atoms.total(), path.steps.len()), (2, 2));
+
+    let (text, _) = dot(model(RUIN), Limits::default()).finish().unwrap();
+    assert!(text.contains("s0 -> s3 [label=\"probability 0.375\"]"), "{text}");
+    let refusals = [
+        prism(model(RUIN), Limits::default()).finish().unwrap_err(),
+        graph(model(RUIN), Vec::new()).finish().unwrap_err(),
+    ];
+    assert!(refusals.iter().all(|error| error.to_string().contains("let a rule draw it")));
+    let many = explore(model(RUIN), Limits::states(3)).finish();
+    assert_eq!(many, Err(Error::TooManyStarts(Cut::States(3))));
 }

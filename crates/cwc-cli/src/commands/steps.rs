@@ -4,7 +4,7 @@ use cwc_core::events::{Moment, Schedule, State};
 use cwc_core::number_text;
 use serde::Serialize;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::ModelArgs;
 use crate::output::{note, print, printable};
 
@@ -27,7 +27,16 @@ struct Entry<'a> {
 pub fn run(args: &Args) -> Result {
     let model = args.model.load()?;
     let mut store = model.store.clone();
-    let (mut start, mut schedule) = (State::initial(&model)?, Schedule::new(&model));
+    let mut start = State::initial(&model).map_err(|_| {
+        Error::Fault(format!(
+            "`init` draws, so there is no single term whose steps could be listed; \
+             `{} --until 1e-300 --final-term` prints one outcome to write after `init`, \
+             and `{} --dot` shows every outcome with its steps",
+            args.model.command("run"),
+            args.model.command("explore")
+        ))
+    })?;
+    let mut schedule = Schedule::new(&model);
     start.fire(&model, &mut store, &mut schedule, Moment::At(0.0))?;
     let steps = match schedule.has_stopped() {
         true => Vec::new(),
