@@ -113,6 +113,11 @@ pub struct Round {
 }
 
 impl Round {
+    /// What the expressions of an action that [`Action::restructures`] read outside their match.
+    pub fn outer(&self, leaf: Leaf) -> f64 {
+        leaf.value(&self.before[0], &self.before[1], self.time)
+    }
+
     /// What an action that [`Action::restructures`] makes of a term.
     pub fn restructure(
         &self,
@@ -122,7 +127,7 @@ impl Round {
         dice: &mut dyn Dice,
     ) -> Result<LabelledTerm, RunError> {
         let (Event { name, actions, .. }, time) = (&model.events[event], self.time);
-        let outer = |leaf: Leaf| leaf.value(&self.before[0], &self.before[1], time);
+        let outer = |leaf| self.outer(leaf);
         let mut edited = EditableTerm::new(term);
         let done = match &actions[action] {
             Action::Put { term, place } => edited.put(term, *place, &outer, dice),

@@ -4,10 +4,11 @@ use std::any::Any;
 use std::fmt::{self, Debug};
 use std::panic::UnwindSafe;
 
-use cwc_core::events::Effect;
+use cwc_core::events::{Effect, Round};
 use cwc_core::{LabelledTerm, RunError};
 
 use crate::clock::Clock;
+use crate::random::Random;
 
 /// The term of one run, held in whichever way suits its method.
 ///
@@ -27,6 +28,17 @@ pub trait Engine: Any + Send + UnwindSafe {
 
     /// Carries out a round of events, and returns the work that took.
     fn apply(&mut self, effects: &[Effect]) -> Result<u64, RunError>;
+
+    /// Does in place what [`Round::restructure`] does, and returns the work that took. With `None`
+    /// it has done nothing, and is to be made anew.
+    fn restructure(
+        &mut self,
+        _round: &Round,
+        _action: (usize, usize),
+        _random: &mut Random,
+    ) -> Option<Result<u64, RunError>> {
+        None
+    }
 
     /// The values of [`cwc_core::Model::counts`].
     fn counts(&self) -> &[f64];

@@ -244,9 +244,14 @@ impl Simulation {
                     }
                     effects.push(effect);
                 }
-                // The engine is made anew, since another may suit the new compartments.
                 Deed::Restructure(event, action) => {
                     self.engine.apply(&std::mem::take(&mut effects))?;
+                    let random = &mut self.clock.random;
+                    if let Some(done) = self.engine.restructure(round, (event, action), random) {
+                        work += done?;
+                        continue;
+                    }
+                    // The engine is made anew, since another may suit the new compartments.
                     let (model, dice) =
                         (self.program.model(), &mut Sampler(&mut self.clock.random));
                     let term =

@@ -21,15 +21,29 @@ pub struct SumTree {
     capacity: u32,
     /// The space for partial sums in each column.
     inner: u32,
+    /// Where the first column starts.
+    first: u32,
+}
+
+/// A choice on its way down a tree of eight leaves or more.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Descent {
+    /// The block that it looks at next, and in the end the position of its leaf.
+    pub block: usize,
+    target: f64,
 }
 
 impl SumTree {
     pub fn new(columns: usize, leaves: usize) -> SumTree {
         let capacity = leaves.next_power_of_two();
         let inner = if capacity <= 8 { 0 } else { (capacity / 4).max(8) };
-        let mut data = vec![0.0; columns * (1 + inner + capacity)];
+        // A large allocation mostly starts 16 bytes into a page. Each block is then one cache line.
+        let first = if capacity > 64 { (columns + 2).next_multiple_of(8) - 2 } else { columns };
+        let mut data = vec![0.0; first + columns * (inner + capacity)];
         prefer_huge_pages(&mut data);
-        SumTree { data, columns: columns as u32, capacity: capacity as u32, inner: inner as u32 }
+        let [columns, capacity, inner, first] =
+            [columns, capacity, inner, first].map(|it| it as u32);
+        SumTree { data, columns, capacity, inner, first }
     }
 
     /// New trees with space for `leaves`, whose first leaves are those numbered in `kept`.
@@ -64,7 +78,7 @@ impl SumTree {
 
     #[inline(always)]
     fn start(&self, column: usize) -> usize {
-        self.columns as usize + column * (self.inner + self.capacity) as usize
+        self.first as usize + column * (self.inner + self.capacity) as usize
     }
 
     #[inline(always)]
@@ -127,11 +141,12 @@ impl SumTree {
             return self.add_up_all(column);
         }
         let (start, mut block) = (self.start(column), (self.capacity() + leaf) / 8);
-        let mut sum = add(self.eight(self.leaves(column) + (leaf & !7)));
+        let leaves = self.eight(self.leaves(column) + (leaf & !7));
+        let mut sum = add_with(leaves, leaf, leaves[leaf & 7]);
         while block > 1 {
             self.data[start + block] = sum;
+            sum = add_with(self.eight(start + (block & !7)), block, sum);
             block /= 8;
-            sum = add(self.eight(start + 8 * block));
         }
         self.data[column] = sum;
     }
@@ -194,23 +209,35 @@ impl SumTree {
 
     /// The leaf whose interval holds `target`, which has a weight. The total must be above zero.
     #[inline(never)]
-    pub fn pick(&self, column: usize, mut target: f64) -> usize {
+    pub fn pick(&self, column: usize, target: f64) -> usize {
         let leaves = self.leaves(column);
         if self.capacity < 8 {
             return pick(self.data[leaves..][..self.capacity()].iter().copied(), target);
         }
-        let first = self.descend(column, &mut target);
-        first + pick_of_eight(self.eight(leaves + first), &mut target)
+        let mut descent = self.descent(target);
+        while 8 * descent.block < self.capacity() {
+            self.descend(column, &mut descent);
+        }
+        let first = 8 * descent.block - self.capacity();
+        first + pick_of_eight(self.eight(leaves + first), &mut descent.target)
     }
 
-    /// The first leaf of the block that [`SumTree::pick`] ends in, found without reading any leaf.
+    /// [`SumTree::pick`], to be taken a level at a time.
     #[inline(always)]
-    pub fn descend(&self, column: usize, target: &mut f64) -> usize {
-        let (start, mut block) = (self.start(column), self.top());
-        while 8 * block < self.capacity() {
-            block = 8 * block + pick_of_eight(self.eight(start + 8 * block), target);
-        }
-        8 * block - self.capacity()
+    pub fn descent(&self, target: f64) -> Descent {
+        Descent { block: self.top(), target }
+    }
+
+    /// The weights that a descent looks at next.
+    #[inline(always)]
+    pub fn block(&self, column: usize, descent: &Descent) -> &[f64; 8] {
+        self.eight(self.block_start(column, descent.block))
+    }
+
+    #[inline(always)]
+    pub fn descend(&self, column: usize, descent: &mut Descent) {
+        let at = pick_of_eight(self.block(column, descent), &mut descent.target);
+        descent.block = 8 * descent.block + at;
     }
 
     /// The leaves that have a weight, found without looking at the rest.
@@ -235,6 +262,13 @@ impl SumTree {
 #[inline(always)]
 pub fn add(w: &[f64; 8]) -> f64 {
     ((w[0] + w[1]) + (w[2] + w[3])) + ((w[4] + w[5]) + (w[6] + w[7]))
+}
+
+/// What [`add`] gives once `w[at % 8]` is `weight`, to the bit. It need not wait for that store.
+#[inline(always)]
+pub fn add_with(w: &[f64; 8], at: usize, weight: f64) -> f64 {
+    let other = |flipped: usize| w[(at ^ flipped) & 7];
+    ((weight + other(1)) + (other(2) + other(3))) + ((other(4) + other(5)) + (other(6) + other(7)))
 }
 
 #[inline(always)]

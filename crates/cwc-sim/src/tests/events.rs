@@ -73,3 +73,46 @@ fn both_engines_fire_events_as_the_definition_does() {
     }
     assert!(rounds.iter().all(|&rounds| rounds > 500), "{rounds:?}");
 }
+
+const RESTRUCTURING: [&str; 7] = [
+    "at 0 every 0.02 do add (a | b (b | [all]*a))",
+    "at 0.01 every 0.03 do add (b |) [2]*a in a, remove a",
+    "at 0 every 0.03 do each (a ~x | ~X) => (b ~x | ~X) (a | [count(a in ~X)]*b)",
+    "at 0.01 every 0.02 do set param k = k + 1, each (~x | a ~X) => ~X (~x | [count(b)]*a) in a",
+    "at 0 every 0.04 do each (~x | ~X) => (a ~x | (b | ~X)) in b, each (b |) => 0",
+    "at 0.01 every 0.02 do each (~x | ~X) => 2*(~x | ~X) [count((~y | ~Y) in ~X)]*a in a",
+    "when all > 4 do add (a | a), each (~x | 2*a ~X) => [count((a ~y | ~Y))]*b, set a = 0",
+];
+
+#[test]
+fn the_tree_restructures_in_place_as_the_definition_does() {
+    let mut rounds = 0;
+    for seed in 0..420 {
+        let event = RESTRUCTURING[seed as usize % RESTRUCTURING.len()];
+        let source = Generator::model(seed, seed % 4 == 0) + &super::oracle::padding(seed / 7);
+        let source = format!("{source}event shape: {event}");
+        let mut run = on_tree(&program(&source), seed, 0);
+        rounds += follow(run.clone(), &source);
+        // What the engine keeps must be right afterwards too.
+        let mut store = run.program().model().store.clone();
+        for _ in 0..12 {
+            if run.advance(0.1, 1).is_err() || run.compartments() > 30 {
+                break;
+            }
+            super::oracle::checked_steps(&run, &mut store, &source);
+        }
+    }
+    assert!(rounds > 500, "{rounds}");
+}
+
+#[test]
+fn a_restructuring_event_costs_only_what_it_touches() {
+    let source = "init 20000*(cell | a (n |))
+        rule (cell ~x | ~X) => 0 @ 1e-12
+        event feed: at 1 every 1 do add (food | (n | b))
+        event digest: at 1 every 1 do each (n | b) => c in food, each (food | c) => d
+        observe eaten = count(d)";
+    let mut run = Simulation::new(&program(source), 1, 0).unwrap();
+    assert_eq!(run.advance(100.0, 5_000), Ok(Stop::Time));
+    assert_eq!((run.counts(), run.compartments()), (&[100.0][..], 40_000));
+}

@@ -11,7 +11,11 @@ fn close(a: f64, b: f64) -> bool {
 }
 
 /// The plain steps of a run's term, once its counts and rates are found to agree with them.
-fn checked_steps(run: &Simulation, store: &mut Store, source: &str) -> Option<(Term, Vec<Step>)> {
+pub fn checked_steps(
+    run: &Simulation,
+    store: &mut Store,
+    source: &str,
+) -> Option<(Term, Vec<Step>)> {
     let model = run.program().model();
     let term = run.term().erase(store);
     let context =
@@ -164,7 +168,7 @@ fn the_tree_engine_follows_the_definition_on_random_models() {
 }
 
 /// Rules that make a model large enough for an index, with rare atoms, and counts that only samples read.
-fn padding(seed: u64) -> String {
+pub fn padding(seed: u64) -> String {
     let rule =
         |at| format!("rule a => a r{at} @ 0.02\nrule r{at} => 0 @ 0.1 * (all + {})\n", at % 3);
     let rules: String = (0..if seed.is_multiple_of(3) { 0 } else { 21 }).map(rule).collect();
@@ -271,6 +275,17 @@ fn hard_models() -> Vec<String> {
     models.push(format!(
         "init s1 s20 2*s39 (m | s38 (m |)) (m s3 |)\n{many_atoms}rule (s39 ~x | ~X) => 2*(~x | ~X)"
     ));
+    // Bundles of every order and with every kind of marker, some too large for one.
+    let reaction = |at: usize| {
+        let left = ["a", "a b", "2*a", "b c", "c", "c a", "3*a"][at % 7];
+        format!(
+            "rule {left} => s{at} @ {} {}\n",
+            1 + at % 4,
+            ["", "in m", "in n", "in top", ""][at % 5]
+        )
+    };
+    let reactions: String = (0..45).map(reaction).collect();
+    models.push(format!("init a c (m | 3*a b) (m m n | 2*a 2*c) (| b c)\n{reactions}"));
     models.extend(
         [
             // One compartment has nearly all the weight, so that sums cancel and draws clash.

@@ -48,6 +48,7 @@
 //! - What is left goes to the reference matcher, which is the plain definition of [`cwc_core`]
 //!   applied to one content.
 //! - With many rules, marks are too coarse, and [`compile::index`] finds what reads a change.
+//!   Channels then share their sums: see [`compile::bundles`].
 
 pub(crate) mod compile;
 mod run;

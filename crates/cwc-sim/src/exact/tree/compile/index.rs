@@ -1,13 +1,14 @@
 //! Finds the few formulas that a change can affect, where there are too many to ask each one.
 //!
 //! A *formula* is a column, a channel or a pattern count, numbered in that order. A *signal* is
-//! something that formulas read: a key, the sum of a column, or one of two broad changes.
+//! something that formulas read: a key, the sum of a column, or one of two broad changes. In the
+//! lists of an index, the first channel of a bundle stands for all of them.
 
 use super::CompiledRules;
-use super::channels::Channel;
+use super::bundles::{Bundles, Reaction};
 use super::columns::Source;
 use super::keys::{CHILDREN, DEEP, FIRST_ATOM, GLOBAL, Key};
-use super::weight::{ChildPatterns, Requirement, Test, Weight};
+use super::weight::{ChildPatterns, Test, Weight};
 
 pub type Signal = u32;
 
@@ -31,45 +32,15 @@ pub struct Anchors {
     pub unanchored: Vec<u32>,
 }
 
-/// What an update needs of a channel, small enough for thousands to stay in the processor's cache.
-#[derive(Clone, Copy, Debug)]
-pub struct Summary {
-    pub group: u32,
-    /// Unless it is zero, the rate is this times the counts of `singles`, wherever `marker` is.
-    pub scale: f64,
-    pub singles: [Key; 2],
-    pub marker: Key,
-}
-
-/// In a [`Summary`], a count of 1.
-pub const NO_KEY: Key = Key::MAX;
-
-impl Summary {
-    fn new(channel: &Channel) -> Summary {
-        let Weight { singles, required, inside, factor, scale, top_only, .. } = &channel.weight;
-        let marker = required.first().map_or(NO_KEY, |first| first.key);
-        let is_mass_action = singles.len() <= 2
-            && required.iter().all(|each| *each == Requirement::new(marker, Test::AtLeast, 1))
-            && matches!((inside, factor), (ChildPatterns::Nothing, None))
-            && !(*top_only || channel.by_reference);
-        Summary {
-            group: channel.group as u32,
-            scale: if is_mass_action { *scale } else { 0.0 },
-            singles: [0, 1].map(|at| singles.get(at).copied().unwrap_or(NO_KEY)),
-            marker,
-        }
-    }
-}
-
 /// The formulas that every step keeps up to date.
 #[derive(Debug)]
 pub struct Index {
-    /// By signal.
-    pub readers: Vec<Vec<u32>>,
+    /// The lists of the formulas that read each signal, one after another, and where each starts.
+    readers: Vec<u32>,
+    starts: Vec<u32>,
     /// For new compartments, most of whose atoms' readers are zero.
     pub anchors: Anchors,
-    /// By channel.
-    pub summaries: Vec<Summary>,
+    pub bundles: Bundles,
     /// For each count, the groups whose factor or guards read it.
     pub groups: Vec<Vec<u32>>,
 }
@@ -198,7 +169,24 @@ impl Anchors {
 }
 
 impl Index {
-    pub fn new(rules: &CompiledRules) -> Index {
+    #[inline(always)]
+    pub fn readers(&self, signal: Signal) -> &[u32] {
+        let [start, end] = [signal, signal + 1].map(|at| self.starts[at as usize] as usize);
+        &self.readers[start..end]
+    }
+
+    pub fn signals(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn new(rules: &CompiledRules, mut bundles: Bundles) -> Index {
+        for channel in &rules.channels {
+            bundles.reactions.push(Reaction::new(channel, &rules.scripts[channel.rule]));
+        }
+        let listed = |number: u32| match rules.formula(number) {
+            Formula::Channel(at) => (rules.columns.len() + bundles.first(at)) as u32,
+            _ => number,
+        };
         let mut readers = vec![Vec::new(); rules.broad_signals()[1].1 as usize + 1];
         for number in (0..rules.formulas()).filter(|&number| !rules.is_sampled(number)) {
             let mut signals = Vec::new();
@@ -207,8 +195,8 @@ impl Index {
             }
             for signal in signals {
                 let list = &mut readers[signal as usize];
-                if list.last() != Some(&number) {
-                    list.push(number);
+                if list.last() != Some(&listed(number)) {
+                    list.push(listed(number));
                 }
             }
         }
@@ -224,7 +212,15 @@ impl Index {
         let waits =
             |weight: &&Weight| weight.inside != ChildPatterns::Nothing && weight.factor.is_none();
         let wanted = |number| !rules.is_sampled(number) && !rules.weights(number).iter().any(waits);
-        let summaries = rules.channels.iter().map(Summary::new).collect();
-        Index { readers, summaries, anchors: Anchors::new(rules, &wanted), groups }
+        let mut anchors = Anchors::new(rules, &wanted);
+        for list in anchors.lists.iter_mut().flatten() {
+            list.iter_mut().for_each(|number| *number = listed(*number));
+        }
+        let (mut all, mut starts) = (Vec::new(), vec![0]);
+        for list in readers {
+            all.extend_from_slice(&list);
+            starts.push(all.len() as u32);
+        }
+        Index { readers: all, starts, anchors, bundles, groups }
     }
 }

@@ -1,5 +1,6 @@
 //! Turns a model's rules and counts into formulas. Nothing here knows a run.
 
+pub mod bundles;
 pub mod channels;
 pub mod columns;
 mod constants;
@@ -18,8 +19,9 @@ use std::sync::{Arc, OnceLock};
 
 use cwc_core::limits::{MAX_COMPARTMENTS, MAX_RUN_BYTES};
 use cwc_core::rewrite::{Rewrite, unfolded};
-use cwc_core::{Count, Expr, Law, Leaf, Model, Place, RunError, events};
+use cwc_core::{Action, Count, Expr, Law, Leaf, Model, Place, RunError, events};
 
+use self::bundles::Bundles;
 use self::channels::{Channel, Compiler};
 use self::columns::{Column, Columns, MAX_NODES, Source, compilable};
 pub use self::constants::Bounds;
@@ -47,14 +49,6 @@ pub struct Group {
     pub guards: Vec<usize>,
 }
 
-impl Group {
-    /// The levels below the root in a tree of its channels, eight to a block.
-    #[inline(always)]
-    pub fn height(&self) -> usize {
-        ((self.channels.len() - 1) | 1).ilog2() as usize / 3
-    }
-}
-
 /// A count of the matches of a pattern, or a sum over the compartments that it matches.
 #[derive(Debug)]
 pub struct PatternCount {
@@ -66,11 +60,22 @@ pub struct PatternCount {
     pub by_reference: Option<Count>,
 }
 
+/// An action `each`.
+#[derive(Debug)]
+pub struct Each {
+    /// Its event, and which of that event's actions it is.
+    pub action: (usize, usize),
+    pub rewrite: Rewrite,
+    /// Counts the compartments that it would replace, so that their sums lead to them.
+    pub count: usize,
+}
+
 /// The rules and counts of a model, as the tree engine runs them.
 #[derive(Debug)]
 pub struct CompiledRules {
     pub model: Arc<Model>,
     pub rewrites: Vec<Rewrite>,
+    pub each: Vec<Each>,
     pub keys: Keys,
     pub columns: Vec<Column>,
     /// How many of them each step keeps up to date. Only samples read the rest.
@@ -94,7 +99,7 @@ pub struct CompiledRules {
     /// How many numbers each compartment has side by side: its dense counts and, without an index,
     /// the rate of each channel in its content.
     pub stride: usize,
-    /// The model's counts, and then the guards.
+    /// The model's counts, then the guards, and then those of `each`.
     pub counts: usize,
     /// One for each rule.
     pub scripts: Vec<Script>,
@@ -160,19 +165,23 @@ impl CompiledRules {
             bounds: constants.bounds,
             remote_counts: 0,
         };
-        let all = rewrites
+        let all: Vec<Channel> = rewrites
             .iter()
             .enumerate()
             .flat_map(|(at, rewrite)| compiler.channels(at, rewrite))
             .collect();
         let mut counts = model.counts.clone();
-        let (channels, groups) = arrange(all, &rewrites, &mut counts);
         // This decides which step a random number picks, so it must not depend on the events.
-        let is_indexed = channels.len() + compiler.columns.list.len() > MAX_UNINDEXED;
+        let is_indexed = all.len() + compiler.columns.list.len() > MAX_UNINDEXED;
+        let mut bundles = is_indexed.then(Bundles::default);
+        let (channels, groups) = arrange(all, &rewrites, &keys, &mut counts, bundles.as_mut());
+        let (first_of_each, each) = (counts.len(), each(model, &mut counts));
         let is_sampled = only_sampled(model, &counts);
-        let stepped_counts = pattern_counts(&counts, &|at| !is_sampled[at], &mut compiler);
+        let stepped_counts =
+            pattern_counts(&counts, first_of_each, &|at| !is_sampled[at], &mut compiler);
         let stepped_columns = compiler.columns.list.len();
-        let sampled_counts = pattern_counts(&counts, &|at| is_sampled[at], &mut compiler);
+        let sampled_counts =
+            pattern_counts(&counts, first_of_each, &|at| is_sampled[at], &mut compiler);
         let (pattern_counts, columns) = (stepped_counts, compiler.columns.list);
 
         let inner =
@@ -215,6 +224,7 @@ impl CompiledRules {
             next_stage: OnceLock::new(),
             constants,
             rewrites,
+            each,
             keys,
             columns,
             channels,
@@ -229,7 +239,7 @@ impl CompiledRules {
             index: None,
         };
         rules.sampled_anchors = Anchors::new(&rules, &|number| rules.is_sampled(number));
-        rules.index = is_indexed.then(|| Index::new(&rules));
+        rules.index = bundles.map(|bundles| Index::new(&rules, bundles));
         rules
     }
 
@@ -255,13 +265,23 @@ impl CompiledRules {
 fn arrange(
     mut rest: Vec<Channel>,
     rewrites: &[Rewrite],
+    keys: &Keys,
     counts: &mut Vec<Count>,
+    mut bundles: Option<&mut Bundles>,
 ) -> (Vec<Channel>, Vec<Group>) {
+    let mut readers = vec![0; keys.len()];
+    for &key in rest.iter().flat_map(|channel| &channel.weight.singles) {
+        readers[key as usize] += 1;
+    }
     let (mut channels, mut groups) = (Vec::<Channel>::new(), Vec::new());
     while let Some(factor) = rest.first().map(|channel| channel.global.clone()) {
         let first = channels.len();
-        channels.push(rest.remove(0));
-        channels.extend(rest.extract_if(.., |channel| channel.global == factor));
+        let mut group = vec![rest.remove(0)];
+        group.extend(rest.extract_if(.., |channel| channel.global == factor));
+        if let Some(bundles) = &mut bundles {
+            bundles.add(&mut group, &readers);
+        }
+        channels.append(&mut group);
         channels[first..].iter_mut().for_each(|channel| channel.group = groups.len());
         let mut guards = Vec::new();
         for channel in channels[first..]
@@ -276,6 +296,21 @@ fn arrange(
         groups.push(Group { reads, channels: first..channels.len(), factor, guards });
     }
     (channels, groups)
+}
+
+/// The model's actions `each`, whose counts are added to `counts`.
+fn each(model: &Model, counts: &mut Vec<Count>) -> Vec<Each> {
+    let mut all = Vec::new();
+    for (event, actions) in model.events.iter().map(|event| &event.actions).enumerate() {
+        for (at, action) in actions.iter().enumerate() {
+            if let Action::Each(rule) = action {
+                let rewrite = Rewrite::new(rule, &model.store, 2);
+                all.push(Each { action: (event, at), rewrite, count: counts.len() });
+                counts.push(Count::Matches { pattern: rule.left.clone(), place: rule.place });
+            }
+        }
+    }
+    all
 }
 
 /// For each count, whether it can wait until a sample asks for it.
@@ -312,6 +347,7 @@ fn exprs_of_a_run(model: &Model) -> Vec<&Expr> {
 
 fn pattern_counts(
     counts: &[Count],
+    first_of_each: usize,
     wanted: &dyn Fn(usize) -> bool,
     compiler: &mut Compiler,
 ) -> Vec<PatternCount> {
@@ -322,7 +358,8 @@ fn pattern_counts(
             Count::Everywhere(_) => continue,
             Count::Matches { pattern, .. } => {
                 let whole = Some(unfolded(pattern, compiler.store, MAX_NODES)).filter(compilable);
-                let compile = |whole| compiler.columns.pattern(&whole, place, Law::PerMatch, &[]).0;
+                let law = if count < first_of_each { Law::PerMatch } else { Law::Whole };
+                let compile = |whole| compiler.columns.pattern(&whole, place, law, &[]).0;
                 (pattern, whole.map(compile), DEEP)
             }
             Count::Sum(quantity) => (&quantity.pattern, compiler.sum(quantity), DEEP | GLOBAL),

@@ -31,7 +31,7 @@ impl Editor {
     pub fn new(rules: &CompiledRules) -> Editor {
         let most = |size: fn(&Script) -> usize| rules.scripts.iter().map(size).max().unwrap_or(0);
         Editor {
-            embedding: vec![0; most(|script| script.nodes)],
+            embedding: vec![0; most(|script| script.nodes).max(2)],
             bindings: vec![Binding::default(); most(|script| script.variables)],
             ..Editor::default()
         }

@@ -205,7 +205,7 @@ impl Arena {
     pub fn attach(&mut self, rules: &CompiledRules, node: usize, parent: usize) {
         let children = self.list[parent]
             .children
-            .get_or_insert_with(|| Box::new(Children::new(rules.columns.len())));
+            .get_or_insert_with(|| Box::new(Children::new(rules.columns.len(), 1)));
         (self.list[node].slot, self.list[node].parent) = (children.insert(node), parent as u32);
         self.values[parent * self.stride + CHILDREN as usize] += 1.0;
         self.mark(node, NEW);

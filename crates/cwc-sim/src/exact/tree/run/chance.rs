@@ -38,12 +38,12 @@ impl Tree {
             arena.destroy(rules, node);
         }
         arena.charge(8 + chance.right.items.len() + drawn.term.nodes.len());
-        let mut tree = Edited { rules, arena, atoms: Vec::new() };
+        let mut tree = Edited::new(rules, arena);
         let done = drawn.replace(&rewrite.rule.left, &editor.embedding, &mut tree, dice);
         done.map_err(|clause| arena.failure.take().unwrap_or_else(|| failed(clause)))
     }
 
-    fn local_count(
+    pub(super) fn local_count(
         &mut self,
         rules: &CompiledRules,
         Rewrite { rule, bound, .. }: &Rewrite,
@@ -72,11 +72,17 @@ impl Tree {
     }
 }
 
-struct Edited<'a> {
+pub struct Edited<'a> {
     rules: &'a CompiledRules,
     arena: &'a mut Arena,
     /// Scratch space.
     atoms: Vec<(Key, f64)>,
+}
+
+impl<'a> Edited<'a> {
+    pub fn new(rules: &'a CompiledRules, arena: &'a mut Arena) -> Edited<'a> {
+        Edited { rules, arena, atoms: Vec::new() }
+    }
 }
 
 impl Membranes for Edited<'_> {

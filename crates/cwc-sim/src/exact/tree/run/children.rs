@@ -16,8 +16,8 @@ pub struct Children {
 }
 
 impl Children {
-    pub fn new(columns: usize) -> Children {
-        Children { members: Vec::new(), first_hole: NO_HOLE, sums: SumTree::new(columns, 1) }
+    pub fn new(columns: usize, capacity: usize) -> Children {
+        Children { members: Vec::new(), first_hole: NO_HOLE, sums: SumTree::new(columns, capacity) }
     }
 
     #[inline(always)]

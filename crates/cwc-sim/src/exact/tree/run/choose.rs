@@ -116,14 +116,12 @@ impl Tree {
             let node = self.prefetcher.content(&self.arena, column, random);
             (node, random.below(self.arena.content_sums.get(column, node)))
         };
+        if let Some(index) = &rules.index {
+            return (self.choose_bundled(rules, &index.bundles, (column, node), target), node);
+        }
         let channels = rules.groups[column].channels.clone();
-        let at = if rules.index.is_some() {
-            self.choose_indexed(rules, column, node, target)
-        } else {
-            let rates = &self.arena.values[node * self.arena.stride + rules.keys.dense..];
-            pick(rates[channels.clone()].iter().copied(), target)
-        };
-        (channels.start + at, node)
+        let rates = &self.arena.values[node * self.arena.stride + rules.keys.dense..];
+        (channels.start + pick(rates[channels].iter().copied(), target), node)
     }
 
     /// Chooses among the rates that [`Tree::each_rate`] gives.

@@ -3,21 +3,20 @@
 
 use super::Tree;
 use super::arena::{Arena, TOP};
-use super::node::NodeView;
+use super::bundles::NewRate;
 use super::sparse::Sparse;
 use crate::exact::tree::compile::CompiledRules;
 use crate::exact::tree::compile::columns::Source;
 use crate::exact::tree::compile::factors::evaluate;
-use crate::exact::tree::compile::index::{Anchors, Formula, Index, NO_KEY, Signal, Summary};
+use crate::exact::tree::compile::index::{Anchors, Formula, Index, Signal};
 use crate::exact::tree::compile::keys::{CHILDREN, Changes, Key, NEW, column_bit};
 
 /// Scratch space for finding each formula of a compartment once.
 #[derive(Clone, Debug, Default)]
 pub struct Agenda {
-    found: Vec<u32>,
+    pub found: Vec<u32>,
     atoms: Vec<(Key, f64)>,
-    /// New rates, each with its group, the root of that group and its leaf.
-    rates: Vec<([u32; 3], f64)>,
+    pub rates: Vec<NewRate>,
     /// The last round in which each formula, and after them each signal, was met.
     met: Vec<u64>,
     round: u64,
@@ -25,11 +24,12 @@ pub struct Agenda {
 
 impl Agenda {
     pub fn new(rules: &CompiledRules) -> Agenda {
-        let signals = rules.index.as_ref().map_or(0, |index| index.readers.len());
+        let signals = rules.index.as_ref().map_or(0, Index::signals);
         Agenda { met: vec![0; rules.formulas() as usize + signals], ..Agenda::default() }
     }
 
-    fn is_first_meeting(&mut self, number: u32) -> bool {
+    #[inline(always)]
+    pub fn is_first_meeting(&mut self, number: u32) -> bool {
         std::mem::replace(&mut self.met[number as usize], self.round) != self.round
     }
 
@@ -47,14 +47,6 @@ impl Agenda {
     }
 }
 
-impl Summary {
-    #[inline(always)]
-    fn rate(self, view: NodeView) -> f64 {
-        let count = |key| if key == NO_KEY { 1.0 } else { view.count(key) };
-        count(self.singles[0]) * count(self.singles[1]) * count(self.marker).min(1.0) * self.scale
-    }
-}
-
 /// The compartments that have changed since the last sample.
 #[derive(Clone, Debug, Default)]
 pub struct Unsampled {
@@ -63,19 +55,23 @@ pub struct Unsampled {
 }
 
 impl Unsampled {
-    #[inline(never)]
+    #[inline(always)]
     pub fn insert(&mut self, node: usize) {
-        if self.is_listed.len() <= node {
-            self.is_listed.resize(node + 1, false);
+        if self.is_listed.get(node) != Some(&true) {
+            self.append(node);
         }
-        if !std::mem::replace(&mut self.is_listed[node], true) {
-            self.nodes.push(node as u32);
-        }
+    }
+
+    #[inline(never)]
+    fn append(&mut self, node: usize) {
+        self.is_listed.resize(self.is_listed.len().max(node + 1), false);
+        self.is_listed[node] = true;
+        self.nodes.push(node as u32);
     }
 }
 
 impl Arena {
-    fn sparse(&mut self, node: usize) -> &mut Sparse {
+    pub(super) fn sparse(&mut self, node: usize) -> &mut Sparse {
         self.list[node].sparse()
     }
 
@@ -94,7 +90,7 @@ impl Arena {
     #[inline(never)]
     pub(super) fn withdraw_columns(&mut self, rules: &CompiledRules, node: usize) {
         let Some(sparse) = self.list[node].sparse.take() else { return };
-        for (number, _) in sparse.active.iter() {
+        for number in sparse.formulas() {
             if let Formula::Column(column) = rules.formula(number) {
                 self.set_column(rules, column, node, 0.0);
             }
@@ -105,7 +101,7 @@ impl Arena {
     /// Takes the indexed values of a content that has ended out of the sums over all contents.
     #[inline(never)]
     pub(super) fn withdraw_content(&mut self, rules: &CompiledRules, node: usize, old: &Sparse) {
-        for (number, _) in old.active.iter() {
+        for number in old.formulas() {
             match rules.formula(number) {
                 Formula::Column(_) => {}
                 Formula::Channel(at) => self.set_group(rules.channels[at].group, node, 0.0),
@@ -138,7 +134,7 @@ impl Arena {
         }
     }
 
-    fn set_group(&mut self, group: usize, node: usize, rate: f64) {
+    pub(super) fn set_group(&mut self, group: usize, node: usize, rate: f64) {
         self.set_content(group, node, rate, false);
         self.changed_groups.push(group as u32);
     }
@@ -186,60 +182,12 @@ impl Tree {
             let signal;
             (signal, next) = self.arena.signals[next as usize - 1];
             if agenda.is_first_meeting(rules.formulas() + signal) {
-                agenda.found.extend_from_slice(&index.readers[signal as usize]);
+                agenda.found.extend_from_slice(index.readers(signal));
             }
         }
         self.arena.charge(agenda.found.len() / 4);
-        self.update_channels(rules, index, node);
+        self.update_bundles(rules, index, node);
         self.work_out_agenda(rules, node);
-    }
-
-    /// Works out the channels on the agenda, and takes them off it.
-    #[inline(never)]
-    fn update_channels(&mut self, rules: &CompiledRules, index: &Index, node: usize) {
-        // All rates come before any sum, so that the waits for memory overlap.
-        let mut others = 0;
-        for place in 0..self.agenda.found.len() {
-            let number = self.agenda.found[place];
-            let Formula::Channel(at) = rules.formula(number) else {
-                (self.agenda.found[others], others) = (number, others + 1);
-                continue;
-            };
-            if self.agenda.is_first_meeting(number) {
-                let summary = index.summaries[at];
-                let rate = match summary.scale {
-                    0.0 => self.rate(rules, &rules.channels[at], node),
-                    _ => summary.rate(self.arena.view(node)),
-                };
-                let (group, sparse) =
-                    (&rules.groups[summary.group as usize], self.arena.sparse(node));
-                let first = (rules.columns.len() + group.channels.start) as u32;
-                if sparse.active.get(first) == 0.0 && rate != 0.0 {
-                    sparse.active.set(first, sparse.rates.grow() as f64 + 1.0);
-                }
-                if let Some(root) = (sparse.active.get(first) as u32).checked_sub(1) {
-                    let leaf = at - group.channels.start;
-                    sparse.rates.prefetch(root as usize, group.height(), leaf);
-                    self.agenda.rates.push(([summary.group, root, leaf as u32], rate));
-                }
-            }
-        }
-        self.agenda.found.truncate(others);
-        // The channels of one group mostly follow each other, so its rate is passed on once.
-        let mut changed: Option<(usize, f64)> = None;
-        while let Some((numbers, rate)) = self.agenda.rates.pop() {
-            let [group, root, leaf] = numbers.map(|number| number as usize);
-            let height = rules.groups[group].height();
-            if let Some(total) = self.arena.sparse(node).rates.set(root, height, leaf, rate)
-                && let Some((last, total)) = changed.replace((group, total))
-                && last != group
-            {
-                self.arena.set_group(last, node, total);
-            }
-        }
-        if let Some((group, total)) = changed {
-            self.arena.set_group(group, node, total);
-        }
     }
 
     /// Brings the counts that only samples read up to date. That leaves no trace on the run.
@@ -249,9 +197,10 @@ impl Tree {
             (self.unsampled.is_listed[node], done) = (false, done + 1);
             if self.arena.in_use(node) {
                 self.agenda.round += 1;
-                if let Some(sparse) = &self.arena.list[node].sparse {
-                    let active = sparse.active.iter().map(|entry| entry.0);
-                    self.agenda.found.extend(active.filter(|&number| rules.is_sampled(number)));
+                if let Some(sparse) = &mut self.arena.list[node].sparse {
+                    while let Some(number) = sparse.sampled.pop() {
+                        self.agenda.found.push(number);
+                    }
                 }
                 self.agenda.add_anchored(&rules.sampled_anchors, &self.arena, node);
                 self.work_out_agenda(rules, node);
@@ -277,7 +226,11 @@ impl Tree {
                     if node == TOP || !counted.weight.top_only {
                         let value = self.pattern_count(rules, counted, node);
                         self.arena.set_count(rules, at, node, value);
-                        self.arena.sparse(node).active.set(number, f64::from(value != 0.0));
+                        if at < rules.pattern_counts.len() {
+                            self.arena.sparse(node).active.set(number, f64::from(value != 0.0));
+                        } else if value != 0.0 {
+                            self.arena.sparse(node).sampled.push(number);
+                        }
                     }
                 }
             }
@@ -296,26 +249,18 @@ impl Tree {
             }
         }
         let old = self.arena.set_column(rules, at, node, weight);
-        if old == 0.0 || weight == 0.0 {
-            self.arena.sparse(node).active.set(at as u32, f64::from(weight != 0.0));
+        if at < rules.stepped_columns {
+            if old == 0.0 || weight == 0.0 {
+                self.arena.sparse(node).active.set(at as u32, f64::from(weight != 0.0));
+            }
+            return;
         }
-        if at >= rules.stepped_columns && old.to_bits() != weight.to_bits() {
+        if weight != 0.0 {
+            self.arena.sparse(node).sampled.push(at as u32);
+        }
+        if old.to_bits() != weight.to_bits() {
             self.unsampled.insert(self.arena.list[node].parent as usize);
         }
-    }
-
-    /// The place in its group of the channel whose interval holds `target`.
-    #[inline(never)]
-    pub(super) fn choose_indexed(
-        &mut self,
-        rules: &CompiledRules,
-        group: usize,
-        node: usize,
-        target: f64,
-    ) -> usize {
-        let (group, sparse) = (&rules.groups[group], self.arena.sparse(node));
-        let root = sparse.active.get((rules.columns.len() + group.channels.start) as u32);
-        sparse.rates.pick(root as usize - 1, group.height(), target)
     }
 
     /// Passes on to the sum over all groups those whose weight or whose factor has changed.

@@ -3,9 +3,11 @@
 mod apply;
 mod arena;
 mod assignments;
+mod bundles;
 mod chance;
 mod children;
 mod choose;
+mod events;
 mod indexed;
 mod node;
 mod places;
@@ -21,13 +23,13 @@ mod weights;
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-use cwc_core::events::Effect;
+use cwc_core::events::{Effect, Round};
 use cwc_core::limits::MAX_DEPTH;
-use cwc_core::rewrite::Side;
-use cwc_core::{LabelledTerm, Place, RunError};
+use cwc_core::{LabelledTerm, RunError};
 
 use self::apply::Editor;
 use self::arena::{Arena, TOP};
+use self::children::Children;
 use self::choose::Choice;
 use self::indexed::{Agenda, Unsampled};
 pub use self::places::Places;
@@ -85,8 +87,17 @@ impl Tree {
     fn new(rules: &CompiledRules, term: &LabelledTerm, params: &[f64]) -> Result<Tree, RunError> {
         let model = &rules.model;
         let mut arena = Arena::new(rules, model.alphabet.names().len(), params, term.nodes().len());
+        if term.nodes().len() > rules.max_nodes {
+            return Err(rules.too_many());
+        }
+        let mut sizes = vec![0_u32; term.nodes().len()];
+        term.nodes().skip(1).for_each(|node| sizes[term.parent(node)] += 1);
         for node in term.nodes() {
             arena.create(rules).ok_or_else(|| rules.too_many())?;
+            if sizes[node] > 1 {
+                let children = Children::new(rules.columns.len(), sizes[node] as usize);
+                arena.list[node].children = Some(Box::new(children));
+            }
             // Marking it first keeps it out of the queue, which is to run from the inside out.
             (arena.list[node].label, arena.list[node].changes) = (term.label(node), NEW);
             arena.fill(rules, node, [term.wrap(node), term.atoms(node)]);
@@ -154,10 +165,10 @@ impl Tree {
                 return Ok(None);
             }
             clock.time = std::mem::replace(&mut clock.next, f64::NAN);
-            let (rule, outermost) = self.rewrite(rules, clock.time, &mut clock.random)?;
+            let (rule, outermost, levels) = self.rewrite(rules, clock.time, &mut clock.random)?;
             clock.fired(rule);
             self.propagate(rules, outermost, false)?;
-            self.deepen(rules.scripts[rule].max_deepening)?;
+            self.deepen(levels)?;
             *budget =
                 budget.saturating_sub(1 + self.arena.work.take() / WORK_PER_UNIT + rules.step_cost);
             if *budget == 0 || self.condition_counts.changed(&self.arena.counts) {
@@ -166,23 +177,30 @@ impl Tree {
         }
     }
 
-    /// Chooses a step and edits the term. Returns its rule and its content.
+    /// Chooses a step and edits the term. Returns its rule, its content, and the most by which it
+    /// has deepened the term.
     #[inline(always)]
     fn rewrite(
         &mut self,
         rules: &CompiledRules,
         time: f64,
         random: &mut Random,
-    ) -> Result<(usize, usize), RunError> {
+    ) -> Result<(usize, usize, u32), RunError> {
         let chosen = if self.is_total_cached {
             let (channel, node) =
                 if rules.is_bounded { self.accepted } else { self.choose(rules, random) };
+            if let Some(index) = &rules.index
+                && let Some(rule) = self.react(rules, index, channel, node)
+            {
+                return Ok((rule, node, 0));
+            }
             let channel = &rules.channels[channel];
             Choice { channel, by_reference: channel.by_reference, node }
         } else {
             self.choose_slowly(rules, time, random)?
         };
         let rule = chosen.channel.rule;
+        let done = (rule, chosen.node, rules.scripts[rule].max_deepening);
         self.editor.embedding[0] = chosen.node;
         self.arena.list[chosen.node].changes = DEFERRED;
         if chosen.by_reference {
@@ -192,7 +210,7 @@ impl Tree {
             let ground = matcher.embed(&rules.rewrites[rule].rule, time, embedding, random)?;
             if rules.scripts[rule].is_drawn {
                 self.apply_drawn(rules, rule, &ground, time, random)?;
-                return Ok((rule, chosen.node));
+                return Ok(done);
             }
             for ground in ground {
                 self.arena.detach(rules, ground);
@@ -202,7 +220,7 @@ impl Tree {
             self.embed(chosen.channel, random);
             if rules.scripts[rule].is_drawn {
                 self.apply_drawn(rules, rule, &[], time, random)?;
-                return Ok((rule, chosen.node));
+                return Ok(done);
             }
         }
         let merge = match &rules.merges[rule][..] {
@@ -211,7 +229,7 @@ impl Tree {
         };
         let script = merge.unwrap_or(&rules.scripts[rule]);
         let applied = self.editor.apply(rules, &mut self.arena, script);
-        applied.map(|()| (rule, chosen.node)).ok_or_else(|| rules.too_many())
+        applied.map(|()| done).ok_or_else(|| rules.too_many())
     }
 
     /// Notes that the term may be deeper, and measures it only if it could be over the limit.
@@ -222,31 +240,6 @@ impl Tree {
             self.depth = self.arena.depth();
         }
         if self.depth > MAX_DEPTH { Err(RunError::TooDeep) } else { Ok(()) }
-    }
-
-    fn apply_events(&mut self, rules: &CompiledRules, effects: &[Effect]) -> Result<u64, RunError> {
-        let mut params_changed = false;
-        self.arena.list[TOP].changes = DEFERRED;
-        for effect in effects {
-            match *effect {
-                Effect::Param(param, value) => {
-                    (self.arena.params[param], params_changed) = (value, true)
-                }
-                Effect::Atoms(atom, place, change) => {
-                    let key = rules.keys.key(atom, Side::Content);
-                    let contents = if place == Place::Top { 1 } else { self.arena.list.len() };
-                    self.arena.charge(contents);
-                    for node in (0..contents).rev() {
-                        if self.arena.in_use(node) && self.admits(rules, place, node) {
-                            let count = self.arena.view(node).count(key);
-                            self.arena.add(rules, node, key, change.apply(count) - count);
-                        }
-                    }
-                }
-            }
-        }
-        self.propagate(rules, TOP, params_changed)?;
-        Ok(self.arena.work.take() / WORK_PER_UNIT)
     }
 }
 
@@ -314,6 +307,16 @@ impl Engine for TreeEngine {
         }
         self.counts.take();
         self.tree.get_mut().apply_events(&self.rules, effects)
+    }
+
+    fn restructure(
+        &mut self,
+        round: &Round,
+        action: (usize, usize),
+        random: &mut Random,
+    ) -> Option<Result<u64, RunError>> {
+        self.counts.take();
+        Some(self.tree.get_mut().restructure(&self.rules, round, action, random))
     }
 
     fn counts(&self) -> &[f64] {

@@ -1,21 +1,30 @@
 //! Weighted choice among more compartments than the processor's caches hold.
 //!
-//! There a step mostly waits for memory: first for the leaves of a sum tree, then for the
-//! compartment. So the random numbers for each column are drawn two choices ahead, which biases
+//! There a step mostly waits for memory: for the two lowest levels of a sum tree, and then for the
+//! compartment. So the random numbers for each column are drawn three choices ahead, which biases
 //! nothing. A step hardly moves the sums, so they tell what to fetch while other steps are taken.
 
 use super::arena::Arena;
 use super::children::Children;
 use crate::random::Random;
+use crate::sum_tree::Descent;
 
 /// Up to this many leaves, looking ahead costs more than it saves.
 const CACHED: usize = 1 << 14;
 
-/// For each column, the numbers for its next two choices, once they are drawn.
+/// The next choices in one column.
+#[derive(Clone, Copy, Debug)]
+struct Ahead {
+    numbers: [f64; 3],
+    /// How far the last of them had come when it was drawn.
+    descent: Descent,
+}
+
+/// For each column, its next choices, once they are drawn.
 #[derive(Clone, Debug)]
 pub struct Prefetcher {
-    columns: Vec<Option<[f64; 2]>>,
-    contents: Vec<Option<[f64; 2]>>,
+    columns: Vec<Option<Ahead>>,
+    contents: Vec<Option<Ahead>>,
 }
 
 impl Prefetcher {
@@ -50,26 +59,44 @@ impl Prefetcher {
 
 #[inline(never)]
 fn choose(
-    drawn: &mut Option<[f64; 2]>,
+    drawn: &mut Option<Ahead>,
     arena: &Arena,
     children: Option<&Children>,
     column: usize,
     random: &mut Random,
 ) -> usize {
-    let [now, next] = drawn.unwrap_or_else(|| [random.below(1.0), random.below(1.0)]);
-    let later = random.below(1.0);
-    *drawn = Some([next, later]);
     let sums = children.map_or(&arena.content_sums, |children| &children.sums);
-    let total = sums.total(column);
-
-    let first = sums.descend(column, &mut (later * total));
-    for leaf in [first, first + 7] {
-        sums.visit_row(leaf, fetch);
-        if let Some(entry) = children.and_then(|children| children.entry(leaf)) {
+    let (total, capacity) = (sums.total(column), sums.capacity());
+    let Ahead { numbers: [first, second, third], descent: mut later } =
+        drawn.unwrap_or_else(|| Ahead {
+            numbers: [(); 3].map(|()| random.below(1.0)),
+            descent: Descent::default(),
+        });
+    // It may come from another tree, or from this one at another size.
+    if (capacity..2 * capacity).contains(&(64 * later.block)) {
+        sums.descend(column, &mut later);
+        sums.block(column, &later).iter().step_by(7).for_each(fetch);
+        if let Some(entry) = children.and_then(|it| it.entry(8 * later.block - capacity)) {
             fetch(entry);
         }
     }
-    let likely = sums.pick(column, next * total);
+    // Each level waits for the one above, so three descents side by side take little longer than one.
+    let fourth = random.below(1.0);
+    let [mut now, mut next, mut last] = [first, second, fourth].map(|it| sums.descent(it * total));
+    while 64 * now.block < capacity {
+        sums.descend(column, &mut now);
+        sums.descend(column, &mut next);
+        sums.descend(column, &mut last);
+    }
+    sums.block(column, &last).iter().step_by(7).for_each(fetch);
+    *drawn = Some(Ahead { numbers: [second, third, fourth], descent: last });
+    while now.block < capacity {
+        sums.descend(column, &mut now);
+        sums.descend(column, &mut next);
+    }
+
+    let likely = next.block - capacity;
+    sums.visit_row(likely, fetch);
     let node = children.map_or(likely, |children| children.member(likely));
     let (values, own) = (&arena.values[node * arena.stride..][..arena.stride], &arena.list[node]);
     values.iter().step_by(8).chain(values.last()).for_each(fetch);
@@ -78,7 +105,7 @@ fn choose(
     fetch(&own.label);
     arena.content_sums.visit_row(node, fetch);
 
-    sums.pick(column, now * total)
+    now.block - capacity
 }
 
 /// Starts loading a value into the cache.

@@ -1,16 +1,18 @@
 //! What a compartment of a large model keeps, in space that grows only with what it has held.
 
 use super::prefetch::fetch;
-use crate::sum_tree::{add, pick_of_eight};
+use crate::sum_tree::{add_with, pick_of_eight};
 
 #[derive(Clone, Debug, Default)]
 pub struct Sparse {
     /// The counts whose keys are not dense.
     pub counts: Table,
-    /// The indexed formulas that may be above zero here. A group stands under its first channel,
-    /// with one more than its root in `rates`.
+    /// The formulas of the index that may be above zero here. A group stands under its first
+    /// channel, with one more than its root in `rates`.
     pub active: Table,
     pub rates: RateTrees,
+    /// Like `active`, for the formulas that only samples read. They are all replaced at once.
+    pub sampled: Vec<u32>,
     /// One more than the place of its latest entry in [`super::arena::Arena::signals`], or 0.
     pub last_signal: u32,
     /// Whether its formulas have ever been worked out.
@@ -18,21 +20,30 @@ pub struct Sparse {
 }
 
 impl Sparse {
+    /// All the formulas that may be other than zero here.
+    pub fn formulas(&self) -> impl Iterator<Item = u32> + '_ {
+        self.active.iter().map(|entry| entry.0).chain(self.sampled.iter().copied())
+    }
+
     pub fn size_in_bytes(&self) -> usize {
         let table =
             |table: &Table| size_of_val(&table.entries[..]) + size_of_val(&table.direct[..]);
         let rates = size_of_val(&self.rates.sums[..]) + size_of_val(&self.rates.below[..]);
-        size_of::<Sparse>() + table(&self.counts) + table(&self.active) + rates
+        let formulas = table(&self.active) + size_of_val(&self.sampled[..]);
+        size_of::<Sparse>() + table(&self.counts) + formulas + rates
     }
 }
 
 const VACANT: u32 = u32::MAX;
 
-/// A hash table from small numbers to values, in which all that are absent are zero.
+/// In [`Table::direct`], a value that has been too large for it, and is hashed from then on.
+const HASHED: u32 = u32::MAX;
+
+/// A hash table from small numbers to whole values, in which all that are absent are zero.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     /// The values of the lowest numbers, as far as they are close enough together to need no hashing.
-    direct: Vec<f64>,
+    direct: Vec<u32>,
     /// A power of two of them, at most half in use. Zeros stay until it is rebuilt.
     entries: Vec<(u32, f64)>,
     used: usize,
@@ -52,7 +63,15 @@ impl Table {
 
     #[inline(always)]
     pub fn get(&self, number: u32) -> f64 {
-        self.direct.get(number as usize).copied().unwrap_or_else(|| self.hashed(number))
+        match self.direct.get(number as usize) {
+            Some(&value) if value != HASHED => value.into(),
+            _ => self.hashed(number),
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, number: u32) {
+        self.direct.get(number as usize).into_iter().for_each(fetch);
     }
 
     #[inline(never)]
@@ -63,7 +82,10 @@ impl Table {
     #[inline(never)]
     pub fn set(&mut self, number: u32, value: f64) {
         if let Some(cell) = self.direct.get_mut(number as usize) {
-            return *cell = value;
+            if *cell != HASHED && value < HASHED.into() {
+                return *cell = value as u32;
+            }
+            *cell = HASHED;
         }
         let (at, has_room) = (self.position(number), 2 * self.used < self.entries.len());
         match self.entries.get_mut(at) {
@@ -84,9 +106,14 @@ impl Table {
         entries.retain(|entry| entry.1 != 0.0);
         let end = entries.iter().fold(0, |end, entry| end.max(entry.0 as usize + 1));
         if end <= self.direct.len() + 8 * entries.len() {
-            self.direct.resize(end, 0.0);
-        } else {
-            self.entries = vec![(VACANT, 0.0); (3 * entries.len()).next_power_of_two()];
+            self.direct.resize(end.max(self.direct.len()), 0);
+        }
+        let is_hashed = |&&(number, value): &&(u32, f64)| {
+            value >= HASHED.into()
+                || self.direct.get(number as usize).is_none_or(|&at| at == HASHED)
+        };
+        if let hashed @ 1.. = entries.iter().filter(is_hashed).count() {
+            self.entries = vec![(VACANT, 0.0); (3 * hashed).next_power_of_two()];
         }
         self.used = 0;
         for (number, value) in entries {
@@ -96,8 +123,9 @@ impl Table {
 
     /// The entries that are not zero.
     pub fn iter(&self) -> impl Iterator<Item = (u32, f64)> + '_ {
-        let direct = (0..).zip(self.direct.iter().copied());
-        direct.chain(self.entries.iter().copied()).filter(|entry| entry.1 != 0.0)
+        let direct = (0..).zip(&self.direct).filter(|entry| !matches!(*entry.1, 0 | HASHED));
+        let direct = direct.map(|(number, &value)| (number, value.into()));
+        direct.chain(self.entries.iter().copied().filter(|entry| entry.1 != 0.0))
     }
 }
 
@@ -106,7 +134,7 @@ impl Table {
 #[repr(align(64))]
 struct Block([f64; 8]);
 
-/// Sum trees over the channels of each group, with only the branches that have had a rate.
+/// Sum trees over the bundles of each group, with only the branches that have had a rate.
 #[derive(Clone, Debug, Default)]
 pub struct RateTrees {
     sums: Vec<Block>,
@@ -151,19 +179,47 @@ impl RateTrees {
         let mut sum = rate;
         for (level, &block) in path[..=height].iter().enumerate() {
             let sums = &mut self.sums[block as usize].0;
-            sums[digit(level)] = sum;
-            sum = add(sums);
+            let whole = add_with(sums, digit(level), sum);
+            sums[digit(level)] = std::mem::replace(&mut sum, whole);
         }
         Some(sum)
     }
 
-    /// The leaf whose interval holds `target`. The total must be above zero.
-    pub fn pick(&self, root: usize, height: usize, mut target: f64) -> usize {
+    /// The leaf whose interval holds `target`, which is left as its place within that. The total must be above zero.
+    pub fn pick(&self, root: usize, height: usize, target: &mut f64) -> usize {
         let (mut block, mut leaf) = (root, 0);
-        for _ in 0..height + 1 {
-            let digit = pick_of_eight(&self.sums[block].0, &mut target);
+        for _ in 0..height {
+            let digit = pick_of_eight(&self.sums[block].0, target);
             (block, leaf) = (self.below[block][digit] as usize, 8 * leaf + digit);
         }
-        leaf
+        8 * leaf + pick_of_eight(&self.sums[block].0, target)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Table;
+    use crate::random::Random;
+
+    #[test]
+    fn a_table_holds_values_of_any_size_however_its_numbers_lie() {
+        for (seed, spread) in [1, 3, 50].into_iter().cycle().take(30).enumerate() {
+            let (mut table, mut plain) = (Table::default(), [0.0; 40]);
+            let mut random = Random::new(seed as u64, 0);
+            for _ in 0..200 {
+                let at = random.below(40.0) as usize;
+                plain[at] =
+                    [0.0, 1.0, 7.0, 4294967294.0, 4294967295.0, 4e15][random.below(6.0) as usize];
+                table.set(at as u32 * spread, plain[at]);
+                assert!((0..).zip(plain).all(|(at, value)| table.get(at * spread) == value));
+                assert!(
+                    table.iter().all(|(number, value)| plain[(number / spread) as usize] == value)
+                );
+                assert_eq!(
+                    table.iter().count(),
+                    plain.iter().filter(|&&value| value != 0.0).count()
+                );
+            }
+        }
     }
 }
