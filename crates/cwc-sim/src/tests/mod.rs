@@ -10,7 +10,7 @@ mod oracle;
 mod sum_tree;
 mod sums;
 
-use crate::exact::Exact;
+use crate::exact::tree::{CompiledRules, TreeEngine};
 use crate::random::Random;
 use crate::{Program, Simulation};
 
@@ -27,8 +27,8 @@ fn is_network(program: &Program) -> bool {
 /// A run on the tree engine, whatever the model.
 pub fn on_tree(program: &Program, seed: u64, run: u64) -> Simulation {
     let model = program.model();
-    let exact = Exact::new(&std::sync::Arc::new(model.clone()));
+    let rules = CompiledRules::new(&std::sync::Arc::new(model.clone()), &model.param_values());
     let term = cwc_core::LabelledTerm::new(&model.store, &model.init);
-    let engine = exact.tree(&term, &model.param_values()).unwrap();
-    Simulation::start(program, engine, Random::new(seed, run))
+    let engine = TreeEngine::new(rules.into(), &term, &model.param_values()).unwrap();
+    Simulation::start(program, Box::new(engine), Random::new(seed, run))
 }
