@@ -25,11 +25,12 @@ const SEARCHED: [&str; 5] = [
     "../../models/gallery/dividing-cells",
 ];
 
-const SETTLED: [&str; 4] = [
+const SETTLED: [&str; 5] = [
     "benches/models/two-stage",
     "benches/models/conversion",
     "benches/models/cascade",
     "benches/models/toggle",
+    "benches/models/dimers",
 ];
 
 /// Measures one case, and words the figures.

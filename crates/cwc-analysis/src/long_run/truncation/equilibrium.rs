@@ -29,8 +29,8 @@ pub struct Equilibrium {
     /// How often a run is in a state with such transitions, and the sum of their visits.
     pub edge: f64,
     pub edge_visits: f64,
-    /// Whether there are any, since their visits may underflow.
-    pub has_edge: bool,
+    /// The positions of those states among the members.
+    pub on_edge: Vec<usize>,
     pub error: f64,
     pub doubt: f64,
 }
@@ -45,30 +45,28 @@ impl Equilibrium {
     ) -> Equilibrium {
         let rows = &region.rows;
         let is_outside = |state: u32| places[state as usize] == NONE;
-        let leak = |&state: &u32| -> f64 {
-            rows.exits(state).filter(|exit| is_outside(exit.0)).map(|exit| exit.1).sum()
-        };
-        let leaks: Vec<_> = members.iter().map(leak).collect();
-        let has_edge = leaks.iter().any(|&leak| leak > 0.0);
+        let (mut within, mut leaks, mut stays) = (Rows::default(), Vec::new(), Vec::new());
+        for (from, &state) in (0..).zip(&members) {
+            let outside = rows.exits(state).filter(|exit| is_outside(exit.0));
+            leaks.push(outside.map(|exit| exit.1).sum::<f64>());
+            let inside = rows.exits(state).filter(|exit| !is_outside(exit.0));
+            within.set_transitions(from, &mut inside.map(|(to, rate)| (places[to as usize], rate)));
+            stays.push(1.0 / rows.exit_rate(state));
+            meter.spend(100).await;
+        }
+        let on_edge: Vec<_> = (0..members.len()).filter(|&at| leaks[at] > 0.0).collect();
         if members.len() == 1 {
-            let (shares, edge) = (vec![1.0], f64::from(has_edge));
+            let (shares, edge) = (vec![1.0], on_edge.len() as f64);
             return Equilibrium {
                 members,
                 visits: shares.clone(),
                 shares,
                 edge,
                 edge_visits: edge,
-                has_edge,
+                on_edge,
                 ..Self::default()
             };
         }
-        let mut within = Rows::default();
-        for (from, &state) in (0..).zip(&members) {
-            let inside = rows.exits(state).filter(|exit| !is_outside(exit.0));
-            within.set_transitions(from, &mut inside.map(|(to, rate)| (places[to as usize], rate)));
-            meter.spend(100).await;
-        }
-        let stays: Vec<_> = members.iter().map(|&state| 1.0 / rows.exit_rate(state)).collect();
         // A fleeting state has little probability, however many runs pass through it.
         let usual = |shares: &[f64]| -> f64 {
             shares.iter().zip(&stays).map(|(share, stay)| share * stay).sum()
@@ -77,7 +75,6 @@ impl Equilibrium {
             let usual = usual(shares);
             shares.iter().zip(&stays).map(|(share, stay)| share * (usual / stay).max(1.0)).collect()
         };
-        let on_edge = || (0..members.len()).filter(|&at| leaks[at] > 0.0);
         let to_edge = |from: usize| -> f64 {
             let row = within.row(from as u32).filter(|link| leaks[link.0 as usize] > 0.0);
             row.map(|link| link.1).sum()
@@ -87,7 +84,8 @@ impl Equilibrium {
         // A run that cannot leave slides along the edge. Through fleeting states that counts once.
         let edge = |shares: &[f64]| -> f64 {
             let usual = usual(shares);
-            let held = on_edge().map(|at| shares[at] * (usual / stays[at]).clamp(1.0, FLEETING));
+            let held =
+                on_edge.iter().map(|&at| shares[at] * (usual / stays[at]).clamp(1.0, FLEETING));
             let entering = entries.iter().map(|&(at, rate)| shares[at] * rate);
             held.sum::<f64>().max(usual * entering.sum::<f64>())
         };
@@ -99,7 +97,7 @@ impl Equilibrium {
         let shares = normalised(&logs).0;
         let mut found = Equilibrium { visits: visits(&shares), shares, error, ..Self::default() };
         found.edge = edge(&found.shares);
-        found.edge_visits = on_edge().map(|at| found.visits[at]).sum();
+        found.edge_visits = on_edge.iter().map(|&at| found.visits[at]).sum();
         if found.edge <= NEAR && !anchors.is_empty() {
             // What leaves the region may come back in another mode, and must not tip the balance.
             let outflow: f64 =
@@ -124,7 +122,7 @@ impl Equilibrium {
         if found.edge > NEAR && !anchors.is_empty() {
             found.doubt = 1.0;
         }
-        Equilibrium { members, has_edge, ..found }
+        Equilibrium { members, on_edge, ..found }
     }
 }
 
@@ -145,7 +143,7 @@ pub fn dissection_work(region: &Region) -> u64 {
 }
 
 pub fn tolerance(lost: f64) -> f64 {
-    (if lost > 1e-5 { lost } else { lost / 10.0 }).max(TOLERANCE.0).min(TOLERANCE.1)
+    (if lost > 1e-5 { lost } else { lost / 4.0 }).max(TOLERANCE.0).min(TOLERANCE.1)
 }
 
 pub fn likeliest(shares: &[f64]) -> usize {

@@ -3,6 +3,7 @@
 //! The visits of a new state are estimated from what flows into it. Errors would compound from
 //! layer to layer, so the new states are balanced with one another every so often.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
@@ -19,15 +20,30 @@ const MAX_FACTOR: f64 = 0.95;
 /// A state that is left this many times faster than it is entered has a fast partner.
 const STIFF: f64 = 100.0;
 
-/// The new states between two balancings: so many, and one in `BATCHES` of those so far.
+/// The fewest new states between two balancings.
 const LEAST_BATCH: usize = 500;
-const BATCHES: usize = 4;
-const SWEEPS: usize = 4;
+const SWEEPS: usize = 6;
 
 /// Growth may end with one in so many of the new states not yet balanced.
 const RECENT: usize = 20;
 
 const FLOOR: f64 = 1e-200;
+
+/// How closely growth follows its estimates.
+#[derive(Clone, Copy, Default)]
+struct Care {
+    /// The low bits of a number of visits that make no difference to the order.
+    ignored_bits: u32,
+    /// The states that are open to change, over the new ones between two balancings.
+    batches: usize,
+}
+
+/// Visits within a factor of 16 count as equal, and the oldest state goes first. Neighbours then
+/// get close numbers, which keeps every later pass in the processor's cache.
+const AROUND_A_MODE: Care = Care { ignored_bits: 54, batches: 1 };
+
+/// The way through a valley is narrow, and easily missed.
+const BETWEEN_MODES: Care = Care { ignored_bits: 32, batches: 4 };
 
 /// Explores the targets of the most visited states on the edge, until none is expected to have
 /// more than `threshold` visits, and within `budget` new states. Says whether that was reached.
@@ -38,21 +54,27 @@ pub async fn grow(
     budget: Range<u32>,
     meter: &Meter,
 ) -> Result<bool, Error> {
-    let mut front = Front { visits: visits.to_vec(), ..Front::default() };
+    let care = if region.anchors.is_empty() { AROUND_A_MODE } else { BETWEEN_MODES };
+    let mut front = Front {
+        visits: visits.to_vec(),
+        threshold: threshold.max(1e-250),
+        care,
+        ..Front::default()
+    };
     for state in 0..visits.len() as u32 {
         front.add(region, state);
         meter.spend(30).await;
     }
     front.loosen_edge(region);
     let (old, mut balanced) = (front.loose.len(), 0);
-    while let Some(&(visits, state)) = front.edge.peek() {
+    while let Some(&(band, Reverse(state))) = front.edge.peek() {
         let added = front.loose.len() - old;
-        let is_enough = added > budget.start as usize && f64::from_bits(visits) < threshold;
+        let is_enough = added > budget.start as usize && band < front.band(front.threshold);
         if region.is_full || added >= budget.end as usize {
             return Ok(false);
         } else if is_enough && added <= balanced + balanced / RECENT {
             break;
-        } else if is_enough || added > balanced + LEAST_BATCH + (old + balanced) / BATCHES {
+        } else if is_enough || added > balanced + LEAST_BATCH + (old + balanced) / care.batches {
             front.balance(region, meter).await;
             balanced = added;
             continue;
@@ -77,8 +99,10 @@ fn bounded(guess: f64) -> f64 {
 
 #[derive(Default)]
 struct Front {
-    /// Each state on the edge, after its visits as bits, which sort as they do.
-    edge: BinaryHeap<(u64, u32)>,
+    /// Each state on the edge, after the band of its visits.
+    edge: BinaryHeap<(u32, Reverse<u32>)>,
+    threshold: f64,
+    care: Care,
     /// For each state: its visits, and those that explored states pass on to it.
     visits: Vec<f64>,
     inflows: Vec<f64>,
@@ -94,6 +118,11 @@ struct Loose {
 }
 
 impl Front {
+    /// Ascends with the visits. One band begins exactly at the threshold.
+    fn band(&self, visits: f64) -> u32 {
+        ((2.0 * visits.max(0.0) / self.threshold).to_bits() >> self.care.ignored_bits) as u32
+    }
+
     /// Passes on the visits of an explored state, and notes it if it is on the edge.
     fn add(&mut self, region: &Region, state: u32) {
         self.inflows.resize(region.space.len() as usize, 0.0);
@@ -104,13 +133,13 @@ impl Front {
             is_on_edge |= !region.rows.has(target);
         }
         if is_on_edge {
-            self.edge.push((visits.to_bits(), state));
+            self.edge.push((self.band(visits), Reverse(state)));
         }
     }
 
     /// Has the states on the edge balanced too. Runs that could not leave have piled up in them.
     fn loosen_edge(&mut self, region: &Region) {
-        let states = self.edge.iter().map(|entry| entry.1);
+        let states = self.edge.iter().map(|entry| entry.1.0);
         self.loose.extend(states.map(|state| Loose {
             state,
             exit_rate: region.rows.exit_rate(state),
@@ -183,9 +212,8 @@ impl Front {
             *guess = bounded(*guess * (self.visits[loose.state as usize] / before));
         }
         let mut edge = std::mem::take(&mut self.edge).into_vec();
-        edge.retain(|entry| region.rows.targets(entry.1).iter().any(|&to| !region.rows.has(to)));
-        edge.iter_mut()
-            .for_each(|entry| entry.0 = self.visits[entry.1 as usize].max(0.0).to_bits());
+        edge.retain(|entry| region.rows.targets(entry.1.0).iter().any(|&to| !region.rows.has(to)));
+        edge.iter_mut().for_each(|entry| entry.0 = self.band(self.visits[entry.1.0 as usize]));
         self.edge = edge.into();
     }
 }

@@ -33,6 +33,9 @@ const NEAR: f64 = 1e-8;
 const LARGE: u32 = 120_000;
 const NEAR_IF_LARGE: f64 = 1e-6;
 
+/// The part by which a region in three dimensions must grow for its edge to fall by a factor of e.
+const GROWTH_PER_LOG: f64 = 0.22;
+
 /// The most that the last two rounds may differ, and the most error that is expected where the
 /// last one stands unchecked.
 const AGREEMENT: f64 = 1e-6;
@@ -181,7 +184,10 @@ async fn extend(
     let is_weighing = lost <= NEAR && round.doubt > AGREEMENT;
     let part =
         if is_weighing { 1.0 } else { (0.01 * libm::pow(4.0, record.setbacks.into())).min(1.0) };
-    let least = (f64::from(most) * part) as u32;
+    // A large round that ends just short costs a whole one more.
+    let is_large = near > NEAR && record.optimism > 100.0;
+    let needed = if is_large { GROWTH_PER_LOG * libm::log(3.0 * lost / near) } else { 0.0 };
+    let least = (f64::from(most) * part.max(needed).min(1.0)) as u32;
     let is_enough = growth::grow(region, &round.visits, threshold, least..most, meter).await?;
     record.promised = is_enough.then_some(aim);
     Ok(())

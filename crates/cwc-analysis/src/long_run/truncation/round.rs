@@ -90,19 +90,18 @@ impl Round {
         let (mut equilibria, mut places) = (Vec::new(), vec![NONE; self.visits.len()]);
         for component in 0..self.components.kinds.len() {
             let members = self.components.members(component);
+            let of = |state: u32| self.components.of[state as usize] as usize;
             let is_explored = |&target: &u32| {
-                self.components.of[target as usize] as usize != component
-                    && self.components.kind(target) != Kind::Unexplored
+                of(target) != component && self.components.kind(target) != Kind::Unexplored
             };
             meter.spend(30 * members.len() as u64).await;
             self.components.kinds[component] = if !region.rows.has(members[0]) {
                 Kind::Unexplored
-            } else if members.iter().flat_map(|&state| region.rows.targets(state)).any(is_explored)
-            {
+            } else if self.components.outlets(component).iter().any(is_explored) {
                 Kind::Transient
             } else {
                 let first = members.iter().copied().min().unwrap_or_default();
-                let is_member = |state| self.components.of[state as usize] as usize == component;
+                let is_member = |state| of(state) == component;
                 let members = breadth_first(&region.rows, first, &is_member, &mut places);
                 let equilibrium = Equilibrium::new(region, members, &places, meter).await;
                 equilibrium.members.iter().for_each(|&state| places[state as usize] = NONE);
@@ -150,14 +149,14 @@ impl Round {
     }
 
     fn add_fate(&mut self, equilibrium: &Equilibrium, probability: f64) {
-        let Equilibrium { members, shares, edge, error, doubt, has_edge, .. } = equilibrium;
+        let Equilibrium { members, shares, edge, error, doubt, on_edge, .. } = equilibrium;
         let masses = members.iter().zip(shares).map(|(&state, share)| (state, probability * share));
         self.limit.masses.extend(masses);
         self.limit.fates.push(BottomComponent {
             probability,
             states: members.len() as u32,
             likeliest: members[likeliest(shares)],
-            truncated: *has_edge,
+            truncated: !on_edge.is_empty(),
         });
         self.limit.lost += probability * edge;
         self.limit.error += probability * error;
@@ -167,7 +166,7 @@ impl Round {
     /// Hands the visits of a component's edge to the pieces beyond it, to guide the exploration.
     fn pass_on(&self, rows: &Rows, from: &Equilibrium, weight: f64, entered: &mut [f64]) {
         let of = |state: u32| self.components.of[state as usize] as usize;
-        for (&state, visits) in from.members.iter().zip(&from.visits) {
+        for (state, visits) in from.on_edge.iter().map(|&at| (from.members[at], from.visits[at])) {
             let outward = || rows.exits(state).filter(|exit| of(exit.0) != of(state));
             let total: f64 = outward().map(|exit| exit.1).sum();
             outward().for_each(|(to, rate)| entered[of(to)] += weight * visits * (rate / total));
