@@ -129,6 +129,11 @@ impl Batch {
         self.stuck
     }
 
+    #[cfg(test)]
+    pub(crate) fn lane_times(&self) -> Option<Vec<f64>> {
+        self.lanes.as_ref().map(|lanes| lanes.times())
+    }
+
     fn advance(&mut self, budget: &mut u64) {
         let next = self.runs.start + self.started.len() as u64;
         let may_start = next < self.runs.end && self.started.len() < self.max_started;

@@ -37,9 +37,11 @@ mod trace;
 mod vector;
 
 pub use batch::{Batch, BatchError};
+pub use exact::network::{KernelRuntime, set_kernel_runtime};
 pub use exact::tree::{Places, SlowRule, slow_rules};
 pub use program::{Program, network_program};
 pub use recorder::Recorder;
 pub use sample_times::SampleTimes;
 pub use simulation::{Simulation, Stop};
 pub use trace::{Cause, Trace};
+pub use vector::Row;

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
-use crate::vector::{Single, Vector};
+use crate::vector::{Arithmetic, Single};
 
 const FRACTION: u64 = (1 << 52) - 1;
 
@@ -11,7 +11,7 @@ const FRACTION: u64 = (1 << 52) - 1;
 #[derive(Clone, Copy, Debug)]
 pub struct Generator<V>(pub [V; 4]);
 
-impl<V: Vector> Generator<V> {
+impl<V: Arithmetic> Generator<V> {
     /// 64 random bits.
     #[inline(always)]
     fn word(&mut self) -> V {
@@ -33,22 +33,28 @@ impl<V: Vector> Generator<V> {
         self.next().sub(V::splat(1.0))
     }
 
+    /// Between 0 and 1, and neither.
+    #[inline(always)]
+    pub fn open_uniform(&mut self) -> V {
+        self.next().sub(V::splat(1.0 - f64::EPSILON / 2.0))
+    }
+
     /// Above zero, with mean 1.
     #[inline(always)]
     pub fn exponential(&mut self) -> V {
-        minus_logarithm(self.next().sub(V::splat(1.0 - f64::EPSILON / 2.0)))
+        minus_logarithm(self.open_uniform())
     }
 }
 
 /// The time of the next step: infinite if `total` is zero, and not a number if it is not finite.
 #[inline(always)]
-pub fn next_time<V: Vector>(time: V, exponential: V, total: V) -> V {
+pub fn next_time<V: Arithmetic>(time: V, exponential: V, total: V) -> V {
     time.add(total.mul(V::splat(0.0))).add(exponential.div(total))
 }
 
 /// −ln x for a positive normal x, to 2 parts in 10¹⁵, with no branch and no table.
 #[inline(always)]
-fn minus_logarithm<V: Vector>(x: V) -> V {
+pub fn minus_logarithm<V: Arithmetic>(x: V) -> V {
     const SHIFT: f64 = (1_u64 << 52) as f64;
     // x = 2ⁿ m with m from √½ to √2, and −ln m = 2 artanh s, whose series is short there.
     let least = FRAC_1_SQRT_2.to_bits();
@@ -66,7 +72,7 @@ fn minus_logarithm<V: Vector>(x: V) -> V {
 }
 
 #[inline(always)]
-fn two_terms<V: Vector>(square: V, odd: f64) -> V {
+fn two_terms<V: Arithmetic>(square: V, odd: f64) -> V {
     V::splat(2.0 / odd).add(square.mul(V::splat(2.0 / (odd + 2.0))))
 }
 

@@ -6,6 +6,7 @@ use js_sys::{Array, Function, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent};
 
+use crate::kernels::Kernels;
 use crate::{Next, Service, Turn};
 
 /// A service with its types erased, so that the code around it is compiled once.
@@ -97,6 +98,7 @@ pub fn host_this(service: impl Service) {
 }
 
 fn host_erased(service: Box<dyn Hosted>) {
+    cwc_sim::set_kernel_runtime(Box::new(Kernels::default()));
     let host: &'static Host = Box::leak(Box::new(Host {
         service: RefCell::new(service),
         scope: js_sys::global().unchecked_into(),

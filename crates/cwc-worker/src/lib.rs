@@ -12,6 +12,7 @@ pub mod ensemble;
 mod error;
 pub mod files;
 mod host;
+mod kernels;
 pub mod live;
 pub mod marking;
 pub mod memory;

@@ -46,9 +46,9 @@ pub fn print(figures: &Figures) {
     let threads = [get("vilar ensemble, wall"), get("vilar on two threads, wall")];
     let rows = [
         ("Vilar, one run, native", get("vilar"), "rebop, sparse", sparse, Faster(1.3)),
-        ("Vilar, one run, Chromium", get("page vilar"), "rebop, sparse", sparse, Faster(1.0)),
+        ("Vilar, one run, Chromium", get("page vilar"), "rebop, sparse", sparse, Faster(1.8)),
         ("Vilar ensemble, native", get("vilar ensemble"), "rebop, macro", compiled, Faster(1.7)),
-        ("Vilar ensemble, Chromium, one worker", one, "rebop, macro", compiled, Faster(1.3)),
+        ("Vilar ensemble, Chromium, one worker", one, "rebop, macro", compiled, Faster(2.5)),
         ("Vilar ensemble, Chromium, two workers", two, "one worker", one, Faster(1.8)),
         ("Vilar ensemble, native, two threads", threads[1], "one thread", threads[0], Faster(1.8)),
         (

@@ -4,6 +4,7 @@
 
 mod events;
 mod generate;
+mod generated;
 mod lanes;
 mod method;
 mod oracle;

@@ -15,12 +15,9 @@ pub const MAX_LANES: usize = 16;
 #[repr(align(64))]
 pub struct Row(pub [f64; MAX_LANES]);
 
-pub trait Vector: Copy {
-    const LANES: usize;
-
+/// What can be done with a vector, or written down as code to be done later.
+pub trait Arithmetic: Copy {
     fn splat(value: f64) -> Self;
-    fn load(from: &[f64]) -> Self;
-    fn store(self, to: &mut [f64]);
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn mul(self, other: Self) -> Self;
@@ -36,8 +33,6 @@ pub trait Vector: Copy {
     fn differs(self, other: Self) -> Self;
     fn shift_left(self, bits: u32) -> Self;
     fn shift_right(self, bits: u32) -> Self;
-    /// The top bit of each lane.
-    fn signs(self) -> u32;
 
     #[inline(always)]
     fn bits(bits: u64) -> Self {
@@ -48,6 +43,27 @@ pub trait Vector: Copy {
     fn rotate_left(self, bits: u32) -> Self {
         self.shift_left(bits).or(self.shift_right(64 - bits))
     }
+
+    /// All ones where `self < other`.
+    #[inline(always)]
+    fn below(self, other: Self) -> Self {
+        self.at_most(other).and(self.differs(other))
+    }
+
+    /// `yes` where this is all ones, and `no` where it is zero.
+    #[inline(always)]
+    fn select(self, yes: Self, no: Self) -> Self {
+        no.xor(yes.xor(no).and(self))
+    }
+}
+
+pub trait Vector: Arithmetic {
+    const LANES: usize;
+
+    fn load(from: &[f64]) -> Self;
+    fn store(self, to: &mut [f64]);
+    /// The top bit of each lane.
+    fn signs(self) -> u32;
 }
 
 /// Code that can run on vectors of any width. It must inline all that it does with them, and use
@@ -86,7 +102,7 @@ macro_rules! binary {
         }
     )*};
 }
-use binary;
+pub(crate) use binary;
 
 /// One lane, held as bits.
 #[derive(Clone, Copy, Debug)]
@@ -99,9 +115,7 @@ impl Single {
     }
 }
 
-impl Vector for Single {
-    const LANES: usize = 1;
-
+impl Arithmetic for Single {
     binary! { a, b;
         add => Self::splat(a.get() + b.get()),
         sub => Self::splat(a.get() - b.get()),
@@ -121,6 +135,20 @@ impl Vector for Single {
     }
 
     #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        Self(self.0 << bits)
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        Self(self.0 >> bits)
+    }
+}
+
+impl Vector for Single {
+    const LANES: usize = 1;
+
+    #[inline(always)]
     fn load(from: &[f64]) -> Self {
         Self::splat(from[0])
     }
@@ -131,16 +159,6 @@ impl Vector for Single {
     }
 
     #[inline(always)]
-    fn shift_left(self, bits: u32) -> Self {
-        Self(self.0 << bits)
-    }
-
-    #[inline(always)]
-    fn shift_right(self, bits: u32) -> Self {
-        Self(self.0 >> bits)
-    }
-
-    #[inline(always)]
     fn signs(self) -> u32 {
         (self.0 >> 63) as u32
     }
@@ -148,13 +166,11 @@ impl Vector for Single {
 
 /// Two vectors as one, which hides the latency of each and spreads the cost of reading tables.
 #[derive(Clone, Copy)]
-struct Two<V>(V, V);
+pub struct Two<V>(pub V, pub V);
 
 type Four<V> = Two<Two<V>>;
 
-impl<V: Vector> Vector for Two<V> {
-    const LANES: usize = 2 * V::LANES;
-
+impl<V: Arithmetic> Arithmetic for Two<V> {
     binary! { a, b;
         add => Two(a.0.add(b.0), a.1.add(b.1)),
         sub => Two(a.0.sub(b.0), a.1.sub(b.1)),
@@ -174,6 +190,20 @@ impl<V: Vector> Vector for Two<V> {
     }
 
     #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        Two(self.0.shift_left(bits), self.1.shift_left(bits))
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        Two(self.0.shift_right(bits), self.1.shift_right(bits))
+    }
+}
+
+impl<V: Vector> Vector for Two<V> {
+    const LANES: usize = 2 * V::LANES;
+
+    #[inline(always)]
     fn load(from: &[f64]) -> Self {
         Two(V::load(from), V::load(&from[V::LANES..]))
     }
@@ -182,16 +212,6 @@ impl<V: Vector> Vector for Two<V> {
     fn store(self, to: &mut [f64]) {
         self.0.store(to);
         self.1.store(&mut to[V::LANES..]);
-    }
-
-    #[inline(always)]
-    fn shift_left(self, bits: u32) -> Self {
-        Two(self.0.shift_left(bits), self.1.shift_left(bits))
-    }
-
-    #[inline(always)]
-    fn shift_right(self, bits: u32) -> Self {
-        Two(self.0.shift_right(bits), self.1.shift_right(bits))
     }
 
     #[inline(always)]

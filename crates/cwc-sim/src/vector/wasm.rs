@@ -1,13 +1,11 @@
 use std::arch::wasm32::*;
 
-use super::{Vector, binary};
+use super::{Arithmetic, Vector, binary};
 
 #[derive(Clone, Copy)]
 pub struct V128(v128);
 
-impl Vector for V128 {
-    const LANES: usize = 2;
-
+impl Arithmetic for V128 {
     binary! { a, b;
         add => Self(f64x2_add(a.0, b.0)),
         sub => Self(f64x2_sub(a.0, b.0)),
@@ -27,6 +25,20 @@ impl Vector for V128 {
     }
 
     #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        Self(i64x2_shl(self.0, bits))
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        Self(u64x2_shr(self.0, bits))
+    }
+}
+
+impl Vector for V128 {
+    const LANES: usize = 2;
+
+    #[inline(always)]
     fn load(from: &[f64]) -> Self {
         // SAFETY: the slice has two numbers, and the load needs no alignment.
         Self(unsafe { v128_load(from[..2].as_ptr().cast()) })
@@ -36,16 +48,6 @@ impl Vector for V128 {
     fn store(self, to: &mut [f64]) {
         // SAFETY: the slice has two numbers, and the store needs no alignment.
         unsafe { v128_store(to[..2].as_mut_ptr().cast(), self.0) }
-    }
-
-    #[inline(always)]
-    fn shift_left(self, bits: u32) -> Self {
-        Self(i64x2_shl(self.0, bits))
-    }
-
-    #[inline(always)]
-    fn shift_right(self, bits: u32) -> Self {
-        Self(u64x2_shr(self.0, bits))
     }
 
     #[inline(always)]

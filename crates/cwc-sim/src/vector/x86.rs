@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Four, Kernel, Two, Unit, Vector, binary, unit};
+use super::{Arithmetic, Four, Kernel, Two, Unit, Vector, binary, unit};
 
 pub fn units<K: Kernel>() -> Vec<Unit<K>> {
     #[target_feature(enable = "avx2")]
@@ -37,9 +37,7 @@ macro_rules! vector {
         #[derive(Clone, Copy)]
         struct $name($register);
 
-        impl Vector for $name {
-            const LANES: usize = $lanes;
-
+        impl Arithmetic for $name {
             binary! { a, b; $($method => {
                 let ($a, $b) = (a.0, b.0);
                 // SAFETY: see the module.
@@ -53,18 +51,6 @@ macro_rules! vector {
             }
 
             #[inline(always)]
-            fn load(from: &[f64]) -> Self {
-                // SAFETY: the slice has a number for each lane, and the load needs no alignment.
-                Self(unsafe { $load(from[..$lanes].as_ptr()) })
-            }
-
-            #[inline(always)]
-            fn store(self, to: &mut [f64]) {
-                // SAFETY: the slice has a number for each lane, and the store needs no alignment.
-                unsafe { $store(to[..$lanes].as_mut_ptr(), self.0) }
-            }
-
-            #[inline(always)]
             fn shift_left(self, bits: u32) -> Self {
                 // SAFETY: see the module.
                 Self(unsafe { $from_bits($left($to_bits(self.0), _mm_cvtsi32_si128(bits as i32))) })
@@ -74,6 +60,22 @@ macro_rules! vector {
             fn shift_right(self, bits: u32) -> Self {
                 // SAFETY: see the module.
                 Self(unsafe { $from_bits($right($to_bits(self.0), _mm_cvtsi32_si128(bits as i32))) })
+            }
+        }
+
+        impl Vector for $name {
+            const LANES: usize = $lanes;
+
+            #[inline(always)]
+            fn load(from: &[f64]) -> Self {
+                // SAFETY: the slice has a number for each lane, and the load needs no alignment.
+                Self(unsafe { $load(from[..$lanes].as_ptr()) })
+            }
+
+            #[inline(always)]
+            fn store(self, to: &mut [f64]) {
+                // SAFETY: the slice has a number for each lane, and the store needs no alignment.
+                unsafe { $store(to[..$lanes].as_mut_ptr(), self.0) }
             }
 
             #[inline(always)]

@@ -3,6 +3,8 @@
 use cwc_core::{Binary, Expr, Leaf, Op, Unary, binomial};
 use rustc_hash::FxHashMap;
 
+use crate::vector::Arithmetic;
+
 pub type Register = u32;
 
 /// The register that always holds 1.
@@ -47,6 +49,36 @@ impl Operation {
             Operation::If => c,
             _ => binomial(a as u64, b as u64),
         }
+    }
+
+    /// The same in each lane, or `None` if vectors lack the operation.
+    #[inline(always)]
+    pub fn on_vectors<V: Arithmetic>(self, [a, b, c]: [V; 3]) -> Option<V> {
+        let (zero, one) = (V::splat(0.0), V::splat(1.0));
+        Some(match self {
+            Operation::Add => a.add(b),
+            Operation::Sub => a.sub(b),
+            Operation::Mul => a.mul(b),
+            Operation::Div => a.div(b),
+            Operation::AtLeast => b.at_most(a).and(one),
+            // All ones is not a number.
+            Operation::TimesRate => {
+                a.mul(b).or(b.at_most(zero)).and(a.differs(zero)).and(b.differs(zero))
+            }
+            Operation::If => a.differs(zero).select(b, c),
+            Operation::Unary(Unary::Neg) => a.xor(V::splat(-0.0)),
+            Operation::Unary(Unary::Abs) => a.and(V::bits(u64::MAX >> 1)),
+            Operation::Unary(Unary::Not) => a.differs(zero).select(zero, one),
+            Operation::Binary(Binary::Min) => a.below(b).or(a.differs(a)).select(a, b),
+            Operation::Binary(Binary::Max) => b.below(a).or(a.differs(a)).select(a, b),
+            Operation::Binary(Binary::Less) => a.below(b).and(one),
+            Operation::Binary(Binary::Greater) => b.below(a).and(one),
+            Operation::Binary(Binary::Equal) => a.differs(b).select(zero, one),
+            Operation::Binary(Binary::NotEqual) => a.differs(b).and(one),
+            Operation::Binary(Binary::And) => a.differs(zero).and(b.differs(zero)).and(one),
+            Operation::Binary(Binary::Or) => a.differs(zero).or(b.differs(zero)).and(one),
+            _ => return None,
+        })
     }
 
     /// Distinct for each operation.

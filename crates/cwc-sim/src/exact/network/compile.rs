@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use cwc_core::limits::MAX_COPIES;
 use cwc_core::rewrite::{Rewrite, unfolded_size};
 use cwc_core::{LabelledTerm, Leaf, Model, Op, events};
 use cwc_network::{Network, Options};
 
 use super::code::{CodeBuilder, Instruction, ONE, Operation, Register};
 use super::dependencies::{DependencyGraph, dependency_graph};
+use super::generated::Generation;
 use super::match_counts::{Product, sums, total};
 
 /// With more compartments than this and few rules, the tree engine is faster and smaller.
@@ -56,6 +58,10 @@ impl Reaction {
     pub fn changes(&self) -> impl Iterator<Item = (Register, f64)> + '_ {
         self.first.iter().chain(&self.more).copied().filter(|change| change.1 != 0.0)
     }
+
+    pub fn change(&self, register: Register) -> f64 {
+        self.changes().find(|change| change.0 == register).map_or(0.0, |change| change.1)
+    }
 }
 
 /// Some registers, and the code that brings them up to date.
@@ -94,6 +100,9 @@ pub struct CompiledNetwork {
     pub time: Register,
     /// What each reaction affects, in a sparse network.
     pub dependencies: Option<DependencyGraph>,
+    /// The most that a step adds to a count.
+    largest_gain: f64,
+    pub generation: Generation,
 }
 
 /// The most compartments of a term that may be run as a network.
@@ -186,7 +195,10 @@ impl CompiledNetwork {
         if !is_small(model, &source) && dependencies.as_ref().is_some_and(is_entangled) {
             return None;
         }
+        let changes = reactions.iter().flat_map(Reaction::changes);
         Some(CompiledNetwork {
+            largest_gain: changes.fold(1.0, |most, change| change.1.max(most)),
+            generation: Generation::default(),
             dependencies,
             counts: Results::new(&builder, counts),
             observables: Results::new(&builder, observables),
@@ -202,6 +214,12 @@ impl CompiledNetwork {
             watched,
             time,
         })
+    }
+
+    /// How many steps surely keep every count of a run within the limit.
+    pub fn headroom(&self, registers: &[f64]) -> u64 {
+        let counts = self.state.iter().map(|&register| registers[register as usize]);
+        ((MAX_COPIES as f64 - counts.fold(0.0, f64::max)) / self.largest_gain) as u64
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::code::{Instruction, ONE, Operation, Register};
-use super::compile::{CompiledNetwork, Propensity, Reaction};
+use super::code::{Instruction, ONE, Register};
+use super::compile::{CompiledNetwork, Propensity};
+use super::generated::{Arrays, GeneratedKernel};
 use crate::random::Generator;
 use crate::vector::{Kernel, Row, Vector};
 
@@ -31,13 +32,8 @@ struct Word {
 fn words(network: &CompiledNetwork) -> Option<Vec<Word>> {
     let (mut words, mut used) = (Vec::<Word>::new(), 52);
     for &register in &network.state {
-        let change = |reaction: &Reaction| {
-            reaction
-                .changes()
-                .find(|change| change.0 == register)
-                .map_or(0, |change| change.1 as i64)
-        };
-        let changes: Vec<i64> = network.reactions.iter().map(change).collect();
+        let changes: Vec<i64> =
+            network.reactions.iter().map(|reaction| reaction.change(register) as i64).collect();
         let (low, high) =
             changes.iter().fold((0, 0), |(low, high), &by| (by.min(low), by.max(high)));
         let width = match 64 - high.abs_diff(low).leading_zeros() {
@@ -62,6 +58,13 @@ fn words(network: &CompiledNetwork) -> Option<Vec<Word>> {
     Some(words)
 }
 
+/// Each lane's generator, its time, that of its next step, and the last at which it may take one.
+pub type Clocks = [Row; 7];
+pub const RANDOM: [usize; 4] = [0, 1, 2, 3];
+pub const TIME: usize = 4;
+pub const NEXT: usize = 5;
+pub const HORIZON: usize = 6;
+
 /// The state of all lanes. Between calls each has drawn the time of its next step.
 #[derive(Debug)]
 pub struct Lockstep {
@@ -70,10 +73,9 @@ pub struct Lockstep {
     pub registers: Vec<Row>,
     totals: Vec<Row>,
     pub last_watched: Vec<Row>,
-    pub random: [Row; 4],
-    pub time: Row,
-    pub next: Row,
-    pub horizon: Row,
+    pub clocks: Clocks,
+    /// Takes the steps, if there is one.
+    pub generated: Option<GeneratedKernel>,
     /// One bit for each lane that holds a run.
     pub active: u32,
     /// Whether a lane has been loaded since the rates were worked out.
@@ -93,10 +95,8 @@ impl Lockstep {
             registers: network.start.iter().map(|&value| Row([value; _])).collect(),
             totals: vec![Row::default(); network.propensities.len()],
             last_watched: vec![Row::default(); network.watched.len()],
-            random: Default::default(),
-            time: Row::default(),
-            next: Row::default(),
-            horizon: Row::default(),
+            clocks: Clocks::default(),
+            generated: None,
             active: 0,
             stale: true,
             steps: 0,
@@ -146,18 +146,27 @@ impl Lockstep {
     }
 
     #[inline(always)]
+    fn find_stops<V: Vector>(&mut self, next: V) {
+        self.late = !next.at_most(V::load(&self.clocks[HORIZON].0)).signs() & self.active;
+        for (&register, last) in self.network.watched.iter().zip(&self.last_watched) {
+            let now = V::load(&self.registers[register as usize].0);
+            self.triggered |= now.differs(V::load(&last.0)).signs() & self.active;
+        }
+    }
+
+    #[inline(always)]
     fn generator<V: Vector>(&self) -> Generator<V> {
-        let [a, b, c, d] = &self.random;
+        let [a, b, c, d, ..] = &self.clocks;
         Generator([V::load(&a.0), V::load(&b.0), V::load(&c.0), V::load(&d.0)])
     }
 
     #[inline(always)]
     fn store_generator<V: Vector>(&mut self, generator: Generator<V>) {
         let Generator([a, b, c, d]) = generator;
-        a.store(&mut self.random[0].0);
-        b.store(&mut self.random[1].0);
-        c.store(&mut self.random[2].0);
-        d.store(&mut self.random[3].0);
+        a.store(&mut self.clocks[0].0);
+        b.store(&mut self.clocks[1].0);
+        c.store(&mut self.clocks[2].0);
+        d.store(&mut self.clocks[3].0);
     }
 }
 
@@ -169,21 +178,26 @@ impl Kernel for Lockstep {
             self.rates::<V>();
         }
         (self.late, self.triggered) = (0, 0);
+        if self.steps > 0
+            && let Lockstep {
+                generated: Some(kernel), clocks, registers, totals, last_watched, ..
+            } = self
+        {
+            let arrays = Arrays { clocks, registers, totals, last_watched };
+            self.steps -= kernel.run(arrays, self.steps, self.active);
+            return self.find_stops(V::load(&self.clocks[NEXT].0));
+        }
         while self.steps > 0 && self.late | self.triggered == 0 {
             self.steps -= 1;
             let mut generator = self.generator::<V>();
             let (uniform, wait) = (generator.uniform(), generator.exponential());
             self.store_generator(generator);
             self.fire(uniform.mul(V::load(&self.totals[self.totals.len() - 1].0)));
-            let time = V::load(&self.next.0);
+            let time = V::load(&self.clocks[NEXT].0);
             let next = crate::random::next_time(time, wait, self.rates::<V>());
-            time.store(&mut self.time.0);
-            next.store(&mut self.next.0);
-            self.late = !next.at_most(V::load(&self.horizon.0)).signs() & self.active;
-            for (&register, last) in self.network.watched.iter().zip(&self.last_watched) {
-                let now = V::load(&self.registers[register as usize].0);
-                self.triggered |= now.differs(V::load(&last.0)).signs() & self.active;
-            }
+            time.store(&mut self.clocks[TIME].0);
+            next.store(&mut self.clocks[NEXT].0);
+            self.find_stops(next);
         }
     }
 }
@@ -200,21 +214,15 @@ fn rate<V: Vector>(propensity: &Propensity, registers: &[Row]) -> V {
 #[inline(always)]
 fn execute<V: Vector>(instruction: &Instruction, registers: &mut [Row]) {
     let Instruction { operation, to, from } = *instruction;
-    let (a, b) = (V::load(&registers[from[0] as usize].0), V::load(&registers[from[1] as usize].0));
-    let zero = V::splat(0.0);
-    let value = match operation {
-        Operation::Add => a.add(b),
-        Operation::Sub => a.sub(b),
-        Operation::Mul => a.mul(b),
-        Operation::Div => a.div(b),
-        Operation::AtLeast => b.at_most(a).and(V::splat(1.0)),
-        // All ones is not a number.
-        Operation::TimesRate => {
-            a.mul(b).or(b.at_most(zero)).and(a.differs(zero)).and(b.differs(zero))
-        }
-        _ => return (0..V::LANES).for_each(|lane| execute_in_lane(instruction, registers, lane)),
-    };
-    value.store(&mut registers[to as usize].0);
+    let operands = [
+        V::load(&registers[from[0] as usize].0),
+        V::load(&registers[from[1] as usize].0),
+        V::load(&registers[from[2] as usize].0),
+    ];
+    match operation.on_vectors(operands) {
+        Some(value) => value.store(&mut registers[to as usize].0),
+        None => (0..V::LANES).for_each(|lane| execute_in_lane(instruction, registers, lane)),
+    }
 }
 
 #[inline(never)]

@@ -5,14 +5,13 @@
 
 use std::sync::Arc;
 
-use cwc_core::limits::MAX_COPIES;
-
-use super::kernel::{Lockstep, execute_in_lane};
+use super::generated::GeneratedKernel;
+use super::kernel::{HORIZON, Lockstep, NEXT, RANDOM, TIME, execute_in_lane};
 use super::{CompiledNetwork, NetworkEngine};
 use crate::Recorder;
 use crate::clock::Clock;
 use crate::recorder::Recording;
-use crate::vector::{MAX_LANES, Single, Unit, Vector, units};
+use crate::vector::{Arithmetic, MAX_LANES, Single, Unit, units};
 
 #[derive(Debug)]
 struct Lane {
@@ -33,8 +32,8 @@ pub struct Lanes {
     lanes: [Option<Lane>; MAX_LANES],
     /// The steps taken in lockstep so far.
     steps: u64,
-    /// The most that a step adds to a count.
-    largest_gain: f64,
+    /// Whether it has tried to generate a kernel.
+    has_generated: bool,
 }
 
 impl Lanes {
@@ -45,13 +44,12 @@ impl Lanes {
         if !is_small || network.reactions.is_empty() {
             return None;
         }
-        let changes = network.reactions.iter().flat_map(|reaction| reaction.changes());
         Some(Lanes {
             lockstep: Lockstep::new(network)?,
             unit: units().into_iter().nth_back(narrower)?,
             lanes: Default::default(),
             steps: 0,
-            largest_gain: changes.fold(1.0, |most, change| change.1.max(most)),
+            has_generated: false,
         })
     }
 
@@ -66,9 +64,7 @@ impl Lanes {
     /// How many steps surely keep every count of a run within the limit.
     pub fn headroom(&self, recorder: &mut Recorder) -> u64 {
         let (engine, _) = network_parts(recorder);
-        let counts =
-            engine.network.state.iter().map(|&register| engine.registers[register as usize]);
-        ((MAX_COPIES as f64 - counts.fold(0.0, f64::max)) / self.largest_gain) as u64
+        engine.network.headroom(&engine.registers)
     }
 
     /// Gives a free lane to a run that has headroom and is about to take a step.
@@ -86,11 +82,11 @@ impl Lanes {
         for (last, &register) in lockstep.last_watched.iter_mut().zip(&engine.network.watched) {
             last.0[at] = engine.registers[register as usize];
         }
-        for (row, word) in lockstep.random.iter_mut().zip(clock.random.0) {
+        for (row, word) in lockstep.clocks.iter_mut().zip(clock.random.0) {
             row.0[at] = word.get();
         }
-        (lockstep.time.0[at], lockstep.next.0[at]) = (clock.time, clock.next);
-        lockstep.horizon.0[at] = horizon;
+        (lockstep.clocks[TIME].0[at], lockstep.clocks[NEXT].0[at]) = (clock.time, clock.next);
+        lockstep.clocks[HORIZON].0[at] = horizon;
         lockstep.active |= 1 << at;
         lockstep.stale = true;
         let leaves = self.steps + clock.allowance().min(headroom);
@@ -107,8 +103,14 @@ impl Lanes {
             let most = (checked - self.steps).min(budget.div_ceil(cost));
             self.lockstep.steps = most;
             (self.unit.run)(&mut self.lockstep);
-            self.steps += most - self.lockstep.steps;
-            *budget = budget.saturating_sub((most - self.lockstep.steps).saturating_mul(cost));
+            let steps = most - self.lockstep.steps;
+            self.steps += steps;
+            *budget = budget.saturating_sub(steps.saturating_mul(cost));
+            let network = &self.lockstep.network;
+            if !self.has_generated && network.generation.is_due_after(steps * cost) {
+                (self.lockstep.generated, self.has_generated) =
+                    (GeneratedKernel::new(network, self.unit.lanes), true);
+            }
             let leaving = if self.steps == checked { active } else { self.lockstep.triggered };
             let mut stopped = leaving | self.lockstep.late;
             while stopped != 0 {
@@ -123,7 +125,7 @@ impl Lanes {
 
     /// Takes the samples before the next step of a lane, and says whether it can go on.
     fn sample(&mut self, at: usize, budget: &mut u64) -> bool {
-        let (Lockstep { network, registers, next, horizon, .. }, Some(lane)) =
+        let (Lockstep { network, registers, clocks: [.., next, horizon], .. }, Some(lane)) =
             (&mut self.lockstep, &mut self.lanes[at])
         else {
             return false;
@@ -147,6 +149,12 @@ impl Lanes {
         false
     }
 
+    #[cfg(test)]
+    pub fn times(&self) -> Vec<f64> {
+        let occupied = (0..MAX_LANES).filter(|&at| self.lanes[at].is_some());
+        occupied.map(|at| self.lockstep.clocks[TIME].0[at]).collect()
+    }
+
     /// Hands every run back.
     pub fn clear(&mut self, leave: &mut dyn FnMut(u64, Box<Recording>)) {
         (0..MAX_LANES).for_each(|at| self.vacate(at, leave));
@@ -160,8 +168,8 @@ impl Lanes {
             engine.registers[register as usize] = lockstep.registers[register as usize].0[at];
         }
         engine.refresh();
-        clock.random.0 = [0, 1, 2, 3].map(|word| Single::splat(lockstep.random[word].0[at]));
-        (clock.time, clock.next) = (lockstep.time.0[at], lockstep.next.0[at]);
+        clock.random.0 = RANDOM.map(|word| Single::splat(lockstep.clocks[word].0[at]));
+        (clock.time, clock.next) = (lockstep.clocks[TIME].0[at], lockstep.clocks[NEXT].0[at]);
         clock.steps += self.steps - entered;
         lockstep.active &= !(1 << at);
         recording.recorder.simulation.note_change();

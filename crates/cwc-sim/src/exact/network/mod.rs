@@ -7,6 +7,7 @@
 mod code;
 mod compile;
 mod dependencies;
+mod generated;
 mod kernel;
 mod lanes;
 mod match_counts;
@@ -22,6 +23,7 @@ use cwc_core::{LabelledTerm, RunError};
 use self::code::execute;
 use self::compile::Reaction;
 pub use self::compile::{CompiledNetwork, max_compartments};
+pub use self::generated::{KernelRuntime, set_kernel_runtime};
 pub use self::lanes::Lanes;
 pub use self::method::DenseNetwork;
 use self::step::{update, update_dense};
@@ -117,9 +119,15 @@ impl Engine for NetworkEngine {
         for (last, &register) in self.last_watched.iter_mut().zip(&self.network.watched) {
             *last = self.registers[register as usize];
         }
-        let fits = match self.network.dependencies {
-            Some(_) => self.steps::<true>(clock, horizon, budget),
-            None => self.steps::<false>(clock, horizon, budget),
+        let fits = match self.network.dependencies.is_some() {
+            true => self.steps::<true>(clock, horizon, budget),
+            false if self.generated_steps(clock, horizon, budget) => return Ok(()),
+            false => {
+                let before = clock.steps;
+                let fits = self.steps::<false>(clock, horizon, budget);
+                self.warm_up(clock.steps - before);
+                fits
+            }
         };
         self.update_counts();
         if fits { Ok(()) } else { Err(RunError::TooManyCopies) }
