@@ -36,7 +36,7 @@ mod transient;
 pub use error::{Cut, Error, rounded};
 pub use explore::{Summary, explore};
 pub use export::{Prism, dot, prism, prism_command};
-pub use long_run::{Fate, LongRun};
+pub use long_run::{Fate, LongRun, long_run};
 pub use moments::{Distribution, Spread};
 pub use property::{Bounds, Estimate, Estimator, probability};
 pub use question::{Question, QuestionError, one_line, property_text, question};
@@ -48,14 +48,3 @@ pub use state_text::StateText;
 pub use suggestion::{bounded_questions, is_quick_to_simulate, solvable_time};
 pub use task::{Progress, Task};
 pub use transient::Allowance;
-
-/// Absorption and long-run probabilities.
-pub fn long_run(model: std::rc::Rc<cwc_core::Model>, allowance: Allowance) -> Task<LongRun> {
-    long_run::long_run(model, allowance).map(|mut found| {
-        // If every outcome of a drawn start has settled already, only the draw has taken any time.
-        if (found.settling_time * space::START_RATE - 1.0).abs() < 1e-3 {
-            found.settling_time = 0.0;
-        }
-        found
-    })
-}

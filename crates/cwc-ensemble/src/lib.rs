@@ -24,6 +24,7 @@ mod experiment;
 mod final_term;
 mod histogram;
 mod moments;
+pub mod one_line;
 mod schedule;
 mod slice;
 mod statistics;

@@ -18,6 +18,7 @@ use cwc_core::Model;
 use serde::{Deserialize, Serialize};
 
 use crate::moments::{Distribution, Spread};
+use crate::space::START_RATE;
 use crate::task::Meter;
 use crate::{Allowance, Error, StateText, Task, rounded};
 use exploration::{Exploration, NEGLIGIBLE};
@@ -80,13 +81,17 @@ pub fn long_run(model: Rc<Model>, allowance: Allowance) -> Task<LongRun> {
         {
             return Err(refusal);
         }
-        let found = if !exploration.is_over()
+        let mut found = if !exploration.is_over()
             && openness::is_open(&exploration, allowance.limits, &meter).await?
         {
             truncation::long_run(exploration, allowance, &meter).await?
         } else {
             breadth_first(exploration, allowance, &meter).await?
         };
+        // If every outcome of a drawn start has settled already, only the draw has taken any time.
+        if (found.settling_time * START_RATE - 1.0).abs() < 1e-3 {
+            found.settling_time = 0.0;
+        }
         Ok(match has_unbounded_draw(&model) {
             true => LongRun { complete: false, lost: found.lost + cwc_core::chance::CUT, ..found },
             false => found,

@@ -1,6 +1,6 @@
 //! The status line, which says what the run is doing or why it ended, and the notice for other messages.
 
-use cwc_core::rounded;
+use cwc_core::{Method, rounded};
 use cwc_worker::Error;
 use cwc_worker::check::Level;
 use cwc_worker::live::Phase;
@@ -63,6 +63,9 @@ fn figures(bench: Bench) -> String {
         Some(earlier) => format!("{time}, looking at {}", rounded(earlier)),
         None => time,
     };
+    if bench.model().method() == Method::Ode {
+        return format!("{runs} · time {time} · method ode");
+    }
     format!("{runs} · {first}time {time} · {steps} · seed {}{by_hand}", bench.seed.get())
 }
 

@@ -157,6 +157,8 @@ impl<'a> Side<'a> {
             Piece::Copies { text: Some(text), .. } => Some(
                 text.strip_prefix('[')
                     .and_then(|it| it.strip_suffix(']'))
+                    // Before a ×, a sum or a comparison needs its brackets.
+                    .filter(|it| is_one_factor(it))
                     .unwrap_or(text)
                     .to_owned(),
             ),
@@ -327,4 +329,13 @@ fn compartment(mut wrap: Vec<Block>, content: Block, kind: Option<usize>, row_wi
         block.put(part, x, y);
     }
     block
+}
+
+/// Whether an expression has no operator outside its brackets but `*`, `/` and `^`.
+fn is_one_factor(text: &str) -> bool {
+    let mut depth = 0;
+    text.chars().all(|letter| {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        depth > 0 || !"+-<>=".contains(letter)
+    })
 }

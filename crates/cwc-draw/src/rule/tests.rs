@@ -170,7 +170,7 @@ fn names_stay_text_in_an_export() {
 #[test]
 fn shares_and_draws_are_written_at_their_items() {
     assert!(words(RULES[16]).contains("2 × 0.5 × ~X cell 0.5 × ~x"), "{}", words(RULES[16]));
-    for expected in ["1-p × ~X", "poisson(2) ×", "~X is shared out", "with p = uniform(0, 1)"] {
+    for expected in ["[1-p] × ~X", "poisson(2) ×", "~X is shared out", "with p = uniform(0, 1)"] {
         assert!(words(RULES[17]).contains(expected), "{}", words(RULES[17]));
     }
     assert!(words(RULES[18]).contains("geometric(8) × P"), "{}", words(RULES[18]));

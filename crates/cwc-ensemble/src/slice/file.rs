@@ -12,6 +12,7 @@ use super::{Origin, Slice};
 use crate::Statistics;
 use crate::exact::ExactSum;
 use crate::moments::{Moments, Others};
+use crate::one_line::{escape, unescape};
 
 const MAGIC: &str = "cwc-slice";
 const VERSION: &str = "1";
@@ -57,14 +58,6 @@ impl fmt::Display for Slice {
         }
         writeln!(f, "end {:032x}", digest.0)
     }
-}
-
-fn escape(name: &str) -> String {
-    name.replace('%', "%25").replace('\n', "%0A").replace('\r', "%0D")
-}
-
-fn unescape(name: &str) -> String {
-    name.replace("%0D", "\r").replace("%0A", "\n").replace("%25", "%")
 }
 
 fn cell_text(Moments { sum, squares, others }: &Moments) -> String {

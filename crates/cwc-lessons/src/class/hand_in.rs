@@ -4,10 +4,11 @@
 //! lesson. That travels as the source of a `cwc1` link, whose checksum and mending it so shares. It
 //! holds no lesson: answers are marked by the teacher's own copy.
 
+use cwc_ensemble::one_line::{escape, unescape};
 use cwc_formats::link::{self, Link};
 use serde::{Deserialize, Serialize};
 
-use super::work::{Work, escape, unescape};
+use super::work::Work;
 
 const MARK: &str = "cwc-answers ";
 const VERSION: u32 = 1;

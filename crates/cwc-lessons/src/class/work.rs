@@ -7,6 +7,7 @@
 //!
 //! In a title and an answer, `%` and the line break are percent-encoded.
 
+use cwc_ensemble::one_line::{escape, unescape};
 use serde::{Deserialize, Serialize};
 
 use crate::{Lesson, Task};
@@ -48,14 +49,6 @@ pub struct Work {
     pub title: String,
     /// At most one for a task.
     pub answers: Vec<Answer>,
-}
-
-pub(super) fn escape(text: &str) -> String {
-    text.replace('%', "%25").replace('\n', "%0A").replace('\r', "%0D")
-}
-
-pub(super) fn unescape(text: &str) -> String {
-    text.replace("%0D", "\r").replace("%0A", "\n").replace("%25", "%")
 }
 
 impl Work {

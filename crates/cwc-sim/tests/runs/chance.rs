@@ -40,6 +40,20 @@ fn a_lineage_and_bursts_have_their_closed_forms() {
 }
 
 #[test]
+fn a_rate_that_is_drawn_from_a_bound_keeps_its_shares_and_draws() {
+    let observed = "observe a = count(a)\nobserve n = count((c | ~X))\ninit 10*(c | 4*a)\n";
+    for rule in [
+        "(c | ~X) => 2*(c | 0.5*~X) @ 1 / (n + count(a in ~X))",
+        "(c | ~X) => (d | [count(a in ~X)]*a) @ count(a in ~X) / (n + count(a in ~X))",
+        "(c | ~X) (c | ~Y) => 2*(c | 0.5*~X 0.5*~Y) @ 0.01 * sqrt(count(a in ~X) + count(a in ~Y))",
+    ] {
+        assert_eq!(moments(&format!("{observed}rule {rule}"), 5.0, 50), (40.0, 0.0), "{rule}");
+    }
+    let drawn = "rule (c | ~X) => (d | [poisson(3)]*a) @ 9 / (n + count(a in ~X))";
+    assert_moments(&format!("{observed}{drawn}"), 50.0, (30.0, 30.0));
+}
+
+#[test]
 fn each_draw_has_its_moments_wherever_it_stands() {
     for (statement, expected) in [
         ("init 10*(m | [poisson(20)]*a)", (200.0, 200.0)),

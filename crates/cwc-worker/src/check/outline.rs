@@ -1,9 +1,9 @@
 //! The part of a model that the page shows. Workers get the source, and read the rest from that.
 
 use cwc_core::{
-    Alphabet, Arrow, Atom, Condition, Event, Expr, Formula, Law, Leaf, Model, Observable, Op,
-    OpenTerm, Param, Place, Property, Rate, Rule, Settings, Span, Sweep, Trigger, VariableInfo,
-    VariableKind,
+    Action, Alphabet, Arrow, Atom, Condition, Event, Expr, Formula, Law, Leaf, Method, Model,
+    Observable, Op, OpenTerm, Param, Place, Property, Rate, Rule, Settings, Span, Sweep, Trigger,
+    VariableInfo, VariableKind,
 };
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +21,7 @@ pub struct Outline {
     rules: Vec<(String, Span, Vec<bool>)>,
     /// Name, atom, and whether it is one count.
     observables: Vec<(String, Option<Atom>, bool)>,
-    /// Name, span, and whether it only holds the draws of `init`.
+    /// Name, span, and whether it only holds the method and the draws of `init`.
     events: Vec<(String, Span, bool)>,
     /// Name, time bound and text.
     properties: Vec<(String, Option<f64>, String)>,
@@ -29,6 +29,7 @@ pub struct Outline {
     sweeps: Vec<(usize, Vec<f64>, Span, bool, bool)>,
     /// End time, samples, runs and seed.
     settings: (Option<f64>, Option<u32>, Option<u64>, Option<u64>),
+    is_ode: bool,
 }
 
 fn first<T, U>(most: usize, items: Vec<T>, convert: impl FnMut(T) -> U) -> Vec<U> {
@@ -44,6 +45,7 @@ impl Outline {
         let most = if is_valid { usize::MAX } else { MOST_NAMES };
         let Settings { until, samples, runs, seed } = model.settings;
         Outline {
+            is_ode: model.method() == Method::Ode,
             title: model.title,
             atoms: model.alphabet.names().iter().take(MOST_NAMES).cloned().collect(),
             params: first(most, model.params, |it| {
@@ -93,7 +95,9 @@ impl Outline {
             events: all(self.events, |(name, span, is_init)| {
                 let trigger =
                     if is_init { Trigger::Init } else { Trigger::At { time: 0.0, every: None } };
-                Event { name, span, trigger, actions: Vec::new() }
+                let ode = || Action::Method(Method::Ode, Default::default());
+                let actions = (is_init && self.is_ode).then(ode).into_iter().collect();
+                Event { name, span, trigger, actions }
             }),
             properties: all(self.properties, |(name, within, text)| {
                 let never =

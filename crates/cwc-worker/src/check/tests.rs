@@ -90,3 +90,11 @@ fn an_outline_shows_as_its_model_does() {
         assert_eq!(shown(&sent.into_model()), shown(&model), "{}", example.name);
     }
 }
+
+#[test]
+fn an_outline_keeps_the_method() {
+    for source in ["init 0.5*a\nsimulate method ode", "init [poisson(2)]*a", "init a"] {
+        let model = cwc_syntax::compile(source).unwrap();
+        assert_eq!(Outline::of(model.clone(), true).into_model().method(), model.method());
+    }
+}

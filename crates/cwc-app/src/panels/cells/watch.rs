@@ -6,7 +6,7 @@ use cwc_worker::live::cells::{Report, Request, Subject, Watch, Watcher};
 use sycamore::prelude::*;
 
 use crate::platform::reactive::set_if_changed;
-use crate::platform::workers::Errand;
+use crate::platform::workers::ViewWorker;
 use crate::state::Bench;
 
 /// How far the curves of the live run reach. One that has come to rest stays so until its end.
@@ -24,7 +24,7 @@ pub fn watch(
     take: impl Fn(Report) + 'static,
 ) -> ReadSignal<Option<Error>> {
     let failure = create_signal(None);
-    let errand = Errand::<Watcher>::new(move |reply| match reply.flatten() {
+    let worker = ViewWorker::<Watcher>::new(move |reply| match reply.flatten() {
         Ok(report) => take(report),
         Err(error) => failure.set(Some(error)),
     });
@@ -35,7 +35,7 @@ pub fn watch(
         steerings: steerings.get_clone(),
         subject: subject(),
     });
-    let (until, starting) = (create_selector(move || extent(bench)), errand.clone());
+    let (until, starting) = (create_selector(move || extent(bench)), worker.clone());
     create_effect(move || {
         set_if_changed(failure, None);
         starting.send(Request::Watch(watch.get_clone()));
@@ -44,7 +44,7 @@ pub fn watch(
     create_effect(move || {
         let until = until.get();
         if failure.with_untracked(Option::is_none) {
-            errand.send(Request::UpTo(until));
+            worker.send(Request::UpTo(until));
         }
     });
     *failure

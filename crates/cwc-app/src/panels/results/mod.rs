@@ -6,7 +6,7 @@ use sycamore::prelude::*;
 use web_sys::Event;
 
 use super::deferred::{Panel, deferred};
-use crate::platform::workers::Errand;
+use crate::platform::workers::ViewWorker;
 use crate::platform::{browser, device, files};
 use crate::state::Bench;
 use crate::widgets::typed_numbers::{self, Kind};
@@ -27,16 +27,16 @@ fn view(bench: Bench) -> View {
     let (typed, histogram) = (create_signal(String::new()), create_signal(0));
     // The file that is being made, and why the last was not.
     let (awaited, refusal) = (create_signal(None::<(String, &str)>), create_signal(String::new()));
-    let errand = Errand::<Printer>::new(move |reply| match (reply.flatten(), awaited.take()) {
+    let worker = ViewWorker::<Printer>::new(move |reply| match (reply.flatten(), awaited.take()) {
         (Ok(text), Some((title, extension))) => files::download(&title, extension, &text),
         (Err(error), Some(_)) => refusal.set(format!("Nothing was written: {error}.")),
         (_, None) => {}
     });
-    let errand = create_signal(errand);
+    let worker = create_signal(worker);
     let names = move || bench.last_valid.get_clone().histograms.clone();
     let read = move || typed.with(|typed| times(typed, device::uses_decimal_comma()));
     let cancel = move || {
-        errand.get_clone().cancel();
+        worker.get_clone().cancel();
         awaited.set(None);
     };
     let download = move |output: Output| {
@@ -54,7 +54,7 @@ fn view(bench: Bench) -> View {
         refusal.set(String::new());
         awaited.set(Some((format!("{} {what}", bench.title()), extension)));
         let (source, seed) = (bench.source.get_clone().to_string(), bench.seed.get());
-        errand.get_clone().send(Request { source, seed, times, output });
+        worker.get_clone().send(Request { source, seed, times, output });
     };
     let row = move |label, output: Output, about: &str| {
         let about = message(about);

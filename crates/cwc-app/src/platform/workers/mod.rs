@@ -7,12 +7,12 @@
 pub mod budget;
 mod call;
 mod driver;
-mod errand;
 mod machine;
 #[cfg(test)]
 pub mod rig;
+mod view_worker;
 
 pub use call::call;
 pub use driver::{Driver, Notices, Observer};
-pub use errand::Errand;
 pub use machine::{Machine, Outbox};
+pub use view_worker::ViewWorker;

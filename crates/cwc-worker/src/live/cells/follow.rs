@@ -7,7 +7,7 @@ use cwc_core::{Atom, Atoms, Label, RunError};
 use serde::{Deserialize, Serialize};
 
 use super::lineage::{Lineage, Role};
-use super::mirror::Mirror;
+use super::rerun::Rerun;
 use super::{Report, Task};
 use crate::live::Cause;
 
@@ -88,7 +88,7 @@ struct Sighting {
 pub struct Follower {
     lineage: Lineage,
     /// During the first pass, the start of the second.
-    start: Option<Mirror>,
+    start: Option<Rerun>,
     target: (Label, u64),
     births: Vec<Birth>,
     /// Into the trail's line.
@@ -100,10 +100,10 @@ pub struct Follower {
 }
 
 impl Follower {
-    pub fn new(mirror: Mirror, label: Label, changes: u64) -> Follower {
+    pub fn new(rerun: Rerun, label: Label, changes: u64) -> Follower {
         Follower {
-            start: Some(mirror.clone()),
-            lineage: Lineage::new(mirror),
+            start: Some(rerun.clone()),
+            lineage: Lineage::new(rerun),
             target: (label, changes),
             births: Vec::new(),
             generation: 0,
@@ -116,23 +116,23 @@ impl Follower {
     /// One change of the first pass. Says whether the compartment is still to come.
     fn seek(&mut self) -> Result<bool, RunError> {
         let (lineage, (label, changes)) = (&mut self.lineage, self.target);
-        let next_label = lineage.mirror.simulation().places().map(|places| places.next_label());
+        let next_label = lineage.rerun.simulation().places().map(|places| places.next_label());
         let is_born = lineage.has_only_steps() && next_label.is_none_or(|next| label < next);
-        if is_born || lineage.mirror.run.changes() >= changes {
+        if is_born || lineage.rerun.run.changes() >= changes {
             return Ok(false);
         }
         let has_moved = lineage.advance(f64::INFINITY, (usize::MAX, 0))?;
         if self.births.len() >= MOST_BIRTHS {
             self.births.drain(..MOST_BIRTHS / 2);
         }
-        let changes = lineage.mirror.run.changes();
+        let changes = lineage.rerun.run.changes();
         for fate in lineage.fates.drain(..).filter(|fate| !fate.offspring.is_empty()) {
             self.births.push(Birth { changes, mother: fate.label, offspring: fate.offspring });
         }
         Ok(has_moved)
     }
 
-    fn begin(&mut self, start: Mirror) {
+    fn begin(&mut self, start: Rerun) {
         let (mut label, line) = (self.target.0, &mut self.trail.line);
         for birth in std::mem::take(&mut self.births).iter().rev() {
             if birth.offspring.contains(&label) {
@@ -150,7 +150,7 @@ impl Follower {
     }
 
     fn sight(&self, label: Label) -> Option<Sighting> {
-        let simulation = self.lineage.mirror.simulation();
+        let simulation = self.lineage.rerun.simulation();
         let Some(places) = simulation.places() else {
             let term = simulation.term();
             let node = term.nodes().find(|&node| term.label(node) == label)?;
@@ -170,20 +170,20 @@ impl Follower {
     fn record_if_there(&mut self) -> bool {
         let Some(sighting) = self.sight(self.label()) else { return false };
         self.place = Some(sighting.place);
-        self.trail.add(&self.lineage.mirror, self.lineage.mirror.reached(), &sighting.sides);
+        self.trail.add(&self.lineage.rerun, self.lineage.rerun.reached(), &sighting.sides);
         true
     }
 
     /// One change or sample of the second pass. Says whether there was one.
     fn record(&mut self, until: f64) -> Result<bool, RunError> {
-        let (label, changes) = (self.label(), self.lineage.mirror.run.changes());
+        let (label, changes) = (self.label(), self.lineage.rerun.run.changes());
         let has_moved = match self.lineage.is_fixed() {
-            true => self.lineage.mirror.advance(until, STEPS_AT_ONCE)?,
+            true => self.lineage.rerun.advance(until, STEPS_AT_ONCE)?,
             false => self.lineage.advance(until, (self.place.unwrap_or(usize::MAX), label))?,
         };
-        let Lineage { mirror, fates, .. } = &self.lineage;
-        let (sampled, samples) = (mirror.run.sampled(), mirror.run.model().settings.samples());
-        if mirror.run.changes() > changes && !self.lineage.is_fixed() {
+        let Lineage { rerun, fates, .. } = &self.lineage;
+        let (sampled, samples) = (rerun.run.sampled(), rerun.run.model().settings.samples());
+        if rerun.run.changes() > changes && !self.lineage.is_fixed() {
             let role = fates.iter().find(|fate| fate.label == label).map(|fate| fate.role);
             self.note_change(role.unwrap_or_default());
         }
@@ -197,12 +197,12 @@ impl Follower {
     }
 
     fn note_change(&mut self, role: Role) {
-        let (mirror, label) = (&self.lineage.mirror, self.label());
-        let time = mirror.simulation().time();
+        let (rerun, label) = (&self.lineage.rerun, self.label());
+        let time = rerun.simulation().time();
         let next = self.trail.line.get(self.generation + 1);
-        let daughter = next.filter(|next| next.0 <= mirror.run.changes()).map(|next| next.1);
-        let is_step = mirror.run.last_change().is_some_and(|it| matches!(it.cause, Cause::Step(_)));
-        let is_in_place = match mirror.simulation().places() {
+        let daughter = next.filter(|next| next.0 <= rerun.run.changes()).map(|next| next.1);
+        let is_step = rerun.run.last_change().is_some_and(|it| matches!(it.cause, Cause::Step(_)));
+        let is_in_place = match rerun.simulation().places() {
             Some(places) => self.place.is_some_and(|place| places.label(place) == label),
             // The steps of a reaction network leave its compartments alone.
             None => is_step,
@@ -238,13 +238,13 @@ impl Follower {
         self.trail.has_more_marks |= mark.is_some() && !has_room;
         self.trail.marks.extend(mark.filter(|_| has_room).map(|mark| (time, mark)));
         if self.trail.times.is_empty() || (mark.is_some() && has_room) {
-            self.trail.add(&self.lineage.mirror, time, &sides);
+            self.trail.add(&self.lineage.rerun, time, &sides);
         }
     }
 }
 
 impl Trail {
-    fn add(&mut self, mirror: &Mirror, time: f64, sides: &[Atoms; 2]) {
+    fn add(&mut self, rerun: &Rerun, time: f64, sides: &[Atoms; 2]) {
         for side in [Side::Content, Side::Wrap] {
             let is_on_wrap = side == Side::Wrap;
             for (atom, _) in sides[side as usize].iter() {
@@ -254,7 +254,7 @@ impl Trail {
                     self.has_more_curves = true;
                     break;
                 }
-                let name = mirror.run.model().alphabet.name(atom).to_owned();
+                let name = rerun.run.model().alphabet.name(atom).to_owned();
                 self.curves.push(Curve {
                     atom,
                     name,
@@ -264,7 +264,7 @@ impl Trail {
             }
         }
         // A run that comes to rest is at its end at once, but has been like this since its last step.
-        let since = mirror.simulation().time();
+        let since = rerun.simulation().time();
         let is_new = since < time && self.times.last().is_none_or(|&last| last < since);
         for time in [since, time].into_iter().skip(usize::from(!is_new)) {
             self.times.push(time);
@@ -300,12 +300,12 @@ impl Task for Follower {
     }
 
     fn report(&self) -> Report {
-        let (mut trail, mirror) = (self.trail.clone(), &self.lineage.mirror);
+        let (mut trail, rerun) = (self.trail.clone(), &self.lineage.rerun);
         if self.start.is_none() {
-            trail.reached = if trail.end.is_some() { f64::INFINITY } else { mirror.reached() };
+            trail.reached = if trail.end.is_some() { f64::INFINITY } else { rerun.reached() };
             let is_there = trail.end.is_none() && self.place.is_some();
             if let Some(sighting) = is_there.then(|| self.sight(self.label())).flatten() {
-                trail.add(mirror, trail.reached, &sighting.sides);
+                trail.add(rerun, trail.reached, &sighting.sides);
             }
         }
         Report::Trail(trail)

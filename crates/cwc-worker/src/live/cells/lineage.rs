@@ -8,7 +8,7 @@ use cwc_core::chance::{Item, Piece};
 use cwc_core::rewrite::{Rewrite, Side};
 use cwc_core::{Action, Expr, Label, LabelledTerm, Model, Node, Quantity, Rule, RunError};
 
-use super::mirror::Mirror;
+use super::rerun::Rerun;
 use crate::live::Cause;
 
 /// The nodes of a side up to which its compartments without variables are told apart.
@@ -80,11 +80,11 @@ pub struct Fate {
 
 /// A run that tells what its changes do to compartments.
 pub struct Lineage {
-    pub mirror: Mirror,
+    pub rerun: Rerun,
     /// For each rule; empty if it does none of these things.
     roles: Vec<Vec<Role>>,
     /// If events change compartments, a second run that gives the term before them.
-    behind: Option<Mirror>,
+    behind: Option<Rerun>,
     /// Of the last change.
     pub fates: Vec<Fate>,
 }
@@ -94,43 +94,42 @@ fn rewrite(model: &Model, rule: &Rule) -> Rewrite {
 }
 
 impl Lineage {
-    pub fn new(mirror: Mirror) -> Lineage {
-        let model = mirror.run.model();
+    pub fn new(rerun: Rerun) -> Lineage {
+        let model = rerun.run.model();
         let notable = |rule| {
             let roles = roles(&rewrite(model, rule));
             if roles.iter().all(|&role| role == Role::default()) { Vec::new() } else { roles }
         };
         let mut actions = model.events[model.written_events()].iter().flat_map(|it| &it.actions);
-        let behind = actions.any(Action::restructures).then(|| mirror.clone());
+        let behind = actions.any(Action::restructures).then(|| rerun.clone());
         Lineage {
             roles: model.rules.iter().map(notable).collect(),
             behind,
-            mirror,
+            rerun,
             fates: Vec::new(),
         }
     }
 
     /// Whether labels are given out in one ascending series.
     pub fn has_only_steps(&self) -> bool {
-        self.behind.is_none() && !self.mirror.is_ever_steered()
+        self.behind.is_none() && !self.rerun.is_ever_steered()
     }
 
     /// Whether no compartment will ever come or go.
     pub fn is_fixed(&self) -> bool {
-        self.has_only_steps() && self.mirror.simulation().places().is_none()
+        self.has_only_steps() && self.rerun.simulation().places().is_none()
     }
 
     /// Goes on by one change or sample, and says whether there was one. A compartment that ends has
     /// a fate only if it is `known`, by its place and label.
     pub fn advance(&mut self, until: f64, known: (usize, Label)) -> Result<bool, RunError> {
-        let changes = self.mirror.run.changes();
-        let first_new = self.mirror.simulation().places().map(|places| places.next_label());
+        let changes = self.rerun.run.changes();
+        let first_new = self.rerun.simulation().places().map(|places| places.next_label());
         self.fates.clear();
-        let has_moved = self.mirror.advance(until, 1)?;
-        match self.mirror.cause_since(changes) {
+        let has_moved = self.rerun.advance(until, 1)?;
+        match self.rerun.cause_since(changes) {
             Some(&Cause::Step(rule)) if !self.roles[rule].is_empty() => {
-                if let Some((places, first_new)) = self.mirror.simulation().places().zip(first_new)
-                {
+                if let Some((places, first_new)) = self.rerun.simulation().places().zip(first_new) {
                     let label =
                         |&at: &usize| if at == known.0 { known.1 } else { places.label(at) };
                     let matched: Vec<_> = places.matched(rule).iter().map(label).collect();
@@ -138,17 +137,17 @@ impl Lineage {
                 }
             }
             Some(&Cause::Chosen(rule)) => {
-                let (matched, made) = &self.mirror.chosen;
+                let (matched, made) = &self.rerun.chosen;
                 self.fates = fates(&self.roles[rule], matched, made.clone());
             }
             Some(Cause::Events(events)) if let Some(behind) = &mut self.behind => {
-                let model = self.mirror.run.model();
+                let model = self.rerun.run.model();
                 let actions = events.iter().flat_map(|&event| &model.events[event].actions);
                 // With several at once, nothing tells which of them made a compartment.
                 let actions: Vec<_> = actions.filter(|action| action.restructures()).collect();
                 if let [Action::Each(rule)] = actions[..] {
                     while behind.run.changes() < changes && behind.advance(f64::INFINITY, 1)? {}
-                    let terms = [behind.simulation().term(), self.mirror.simulation().term()];
+                    let terms = [behind.simulation().term(), self.rerun.simulation().term()];
                     self.fates = fates_of_each(model, rule, &terms)?;
                 }
             }

@@ -3,7 +3,7 @@
 
 mod follow;
 mod lineage;
-mod mirror;
+mod rerun;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use self::follow::Follower;
 pub use self::follow::{Curve, End, Mark, Trail};
-use self::mirror::Mirror;
+use self::rerun::Rerun;
 use self::survey::Surveyor;
 use super::Steering;
 use crate::{Error, Next, Service, Turn};
@@ -82,13 +82,13 @@ fn task(Watch { source, seed, steerings, subject }: Watch) -> Result<Box<dyn Tas
     if checked.has_errors() {
         return Err(Error::InvalidModel);
     }
-    let mirror = Mirror::new(checked.model, seed, steerings)?;
+    let rerun = Rerun::new(checked.model, seed, steerings)?;
     Ok(match subject {
         Subject::Histogram(at) => {
             let histogram = checked.histograms.into_iter().nth(at).ok_or(Error::InvalidModel)?;
-            Box::new(Surveyor::new(mirror, histogram.quantity))
+            Box::new(Surveyor::new(rerun, histogram.quantity))
         }
-        Subject::Compartment(label, changes) => Box::new(Follower::new(mirror, label, changes)),
+        Subject::Compartment(label, changes) => Box::new(Follower::new(rerun, label, changes)),
     })
 }
 

@@ -3,7 +3,7 @@
 use cwc_core::{Quantity, RunError};
 use cwc_draw::{Census, Spread, Survey};
 
-use super::mirror::Mirror;
+use super::rerun::Rerun;
 use super::{Report, Task};
 
 /// The most and the least times of a whole run.
@@ -15,7 +15,7 @@ const MOST_VALUES: usize = 4000;
 const STEPS_AT_ONCE: u64 = 1000;
 
 pub struct Surveyor {
-    mirror: Mirror,
+    rerun: Rerun,
     quantity: Quantity,
     spread: Spread,
     columns: Vec<(f64, Census)>,
@@ -23,18 +23,12 @@ pub struct Surveyor {
 }
 
 impl Surveyor {
-    pub fn new(mirror: Mirror, quantity: Quantity) -> Surveyor {
-        Surveyor {
-            mirror,
-            quantity,
-            spread: Spread::default(),
-            columns: Vec::new(),
-            next_sample: 0,
-        }
+    pub fn new(rerun: Rerun, quantity: Quantity) -> Surveyor {
+        Surveyor { rerun, quantity, spread: Spread::default(), columns: Vec::new(), next_sample: 0 }
     }
 
     fn add_column(&mut self) -> Result<(), RunError> {
-        let (simulation, model) = (self.mirror.simulation(), self.mirror.run.model());
+        let (simulation, model) = (self.rerun.simulation(), self.rerun.run.model());
         let values =
             self.quantity.of_each(&model.store, &simulation.term(), simulation.params())?;
         let (census, samples) = (Census::of(&values, MOST_VALUES), model.settings.samples());
@@ -50,10 +44,10 @@ impl Surveyor {
 impl Task for Surveyor {
     fn work(&mut self, until: f64) -> Result<bool, RunError> {
         // A run that has come to rest takes all its samples at once.
-        if self.next_sample < self.mirror.run.sampled() {
+        if self.next_sample < self.rerun.run.sampled() {
             return self.add_column().map(|()| true);
         }
-        self.mirror.advance(until, STEPS_AT_ONCE)
+        self.rerun.advance(until, STEPS_AT_ONCE)
     }
 
     fn report(&self) -> Report {
@@ -63,6 +57,6 @@ impl Task for Surveyor {
             (*time, bins.tally(census).into_iter().map(share).collect())
         };
         let columns = self.columns.iter().map(shares).collect();
-        Report::Survey(Survey { spread: self.spread, columns, reached: self.mirror.reached() })
+        Report::Survey(Survey { spread: self.spread, columns, reached: self.rerun.reached() })
     }
 }

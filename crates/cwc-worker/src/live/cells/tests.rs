@@ -60,7 +60,7 @@ fn marks(trail: &Trail) -> Vec<Mark> {
 #[test]
 fn the_youngest_cell_has_the_past_of_its_ancestors() {
     let (last, _) = straight(GROWING, 4.0);
-    let youngest = mirror::next_label(&last) - 1;
+    let youngest = rerun::next_label(&last) - 1;
     let trail = trail(GROWING, youngest);
     assert!(trail.line.len() > 2 && trail.marks.len() >= trail.line.len() - 1, "{:?}", trail.line);
     assert_eq!((trail.line[0], trail.times[0], trail.end), ((0, 1), 0.0, None));

@@ -203,25 +203,23 @@ impl Tree {
         let done = (rule, chosen.node, rules.scripts[rule].max_deepening);
         self.editor.embedding[0] = chosen.node;
         self.arena.list[chosen.node].changes = DEFERRED;
+        let mut ground = Vec::new();
         if chosen.by_reference {
             let mut matcher =
                 ReferenceMatcher { cache: &mut self.cache, rules, arena: &self.arena };
             let embedding = &mut self.editor.embedding;
-            let ground = matcher.embed(&rules.rewrites[rule].rule, time, embedding, random)?;
-            if rules.scripts[rule].is_drawn {
-                self.apply_drawn(rules, rule, &ground, time, random)?;
-                return Ok(done);
-            }
-            for ground in ground {
-                self.arena.detach(rules, ground);
-                self.arena.destroy(rules, ground);
-            }
+            ground = matcher.embed(&rules.rewrites[rule].rule, time, embedding, random)?;
         } else if chosen.channel.bounded.is_empty() {
+            // A bounded rate has chosen its embedding already, to accept or reject the step.
             self.embed(chosen.channel, random);
-            if rules.scripts[rule].is_drawn {
-                self.apply_drawn(rules, rule, &[], time, random)?;
-                return Ok(done);
-            }
+        }
+        if rules.scripts[rule].is_drawn {
+            self.apply_drawn(rules, rule, &ground, time, random)?;
+            return Ok(done);
+        }
+        for ground in ground {
+            self.arena.detach(rules, ground);
+            self.arena.destroy(rules, ground);
         }
         let merge = match &rules.merges[rule][..] {
             [] => None,

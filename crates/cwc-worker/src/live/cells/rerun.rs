@@ -11,7 +11,7 @@ use crate::live::run::Run;
 use crate::live::{Cause, Hand, Phase, Steering};
 
 #[derive(Clone)]
-pub struct Mirror {
+pub struct Rerun {
     pub run: Run,
     steerings: Rc<[Steering]>,
     /// The compartments that the last step chosen by hand matched, in the order of its left side,
@@ -23,11 +23,11 @@ pub fn next_label(term: &LabelledTerm) -> Label {
     term.nodes().map(|node| term.label(node)).max().unwrap_or(0) + 1
 }
 
-impl Mirror {
-    pub fn new(model: Model, seed: u64, steerings: Vec<Steering>) -> Result<Mirror, RunError> {
+impl Rerun {
+    pub fn new(model: Model, seed: u64, steerings: Vec<Steering>) -> Result<Rerun, RunError> {
         let mut run = Run::new(&Program::new(model), seed)?;
         run.fire_due_events(Phase::Ready);
-        Ok(Mirror { run, steerings: steerings.into(), chosen: Default::default() })
+        Ok(Rerun { run, steerings: steerings.into(), chosen: Default::default() })
     }
 
     pub fn simulation(&self) -> &Simulation {

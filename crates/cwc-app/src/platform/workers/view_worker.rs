@@ -9,15 +9,15 @@ use super::driver::{Driver, Observer};
 use super::machine::{Machine, Outbox};
 
 /// Sends requests to a worker, which is started by the first.
-pub struct Errand<S: Service>(Rc<Driver<Callback<S>>>);
+pub struct ViewWorker<S: Service>(Rc<Driver<Callback<S>>>);
 
-impl<S: Service> Errand<S> {
+impl<S: Service> ViewWorker<S> {
     /// Gives `take` each reply, or the error that the worker died, while the current scope lasts.
     pub fn new(take: impl Fn(Outcome<S>) + 'static) -> Rc<Self> {
-        let errand = Rc::new(Errand(Driver::new(Callback(Box::new(take)))));
-        let ending = errand.clone();
+        let worker = Rc::new(ViewWorker(Driver::new(Callback(Box::new(take)))));
+        let ending = worker.clone();
         on_cleanup(move || ending.cancel());
-        errand
+        worker
     }
 
     pub fn send(&self, request: S::Request) {
