@@ -49,6 +49,8 @@ test("a histogram is offered only if the model has one, and moves with the run a
 
   await page.getByRole("combobox", { name: "Histogram" }).selectOption("third");
   await expect(histogram(page)).toHaveAccessibleName(/^Histogram of third .* mean 1\.33,/u);
+  // The bins are final only once the heat map has seen the whole run.
+  await expect(heatMap(page)).toHaveAccessibleName(/third over time, up to time 5\./u);
   await page.mouse.move(0, 0);
   await histogram(page).press("ArrowRight");
   await expect(page.locator(".cells .tip")).toContainText("third = 0 to");

@@ -74,6 +74,9 @@ unsafe impl GlobalAlloc for Limited {
         checked(unsafe { System.alloc(layout) })
     }
 
+    // It reads the header before the block. Inlined beside the allocation of a zeroed block, that
+    // read is optimised to zero, and the allocator finds its heap corrupt.
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller's promises are passed on.
         unsafe { System.dealloc(block, layout) }
